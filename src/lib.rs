@@ -1,0 +1,1 @@
+//! A FlatZinc constraint solver built on derived propagators.
