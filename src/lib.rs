@@ -1,1 +1,4 @@
 //! A FlatZinc constraint solver built on derived propagators.
+#![allow(dead_code, unused_imports)]
+
+mod flatzinc;

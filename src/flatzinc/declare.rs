@@ -1,0 +1,210 @@
+//! Checks declarations against their types and enters them into the model.
+
+use super::builder::{Builder, Mark};
+use super::cell::{Cell, Span, tag};
+use super::error::{Fault, Parsed, Position, clip};
+use super::limits::MAX_INTERSECTED_RANGES;
+use super::model::{Kind, OutputRecord, VariableRecord};
+use super::ranges::{covers, intersection};
+use super::value::{Array, Value, VarId};
+
+/// The type of a scalar, or of an array's elements.
+#[derive(Clone, Copy)]
+pub(super) struct Type {
+    pub(super) kind: Kind,
+    pub(super) is_var: bool,
+    /// Ranges in the pool for `kind`.
+    pub(super) domain: Option<Span>,
+}
+
+impl Type {
+    fn describe(self) -> &'static str {
+        match (self.kind, self.is_var) {
+            (Kind::Bool, true) => "a Boolean",
+            (Kind::Int, true) => "an integer",
+            (Kind::Float, true) => "a float",
+            (Kind::Set, true) => "a set of integers",
+            (Kind::Bool, false) => "a constant Boolean",
+            (Kind::Int, false) => "a constant integer",
+            (Kind::Float, false) => "a constant float",
+            (Kind::Set, false) => "a constant set",
+        }
+    }
+}
+
+/// A declared name and what its annotations say about it.
+#[derive(Default)]
+pub(super) struct Declaration<'s> {
+    pub(super) name: &'s str,
+    pub(super) at: Position,
+    pub(super) introduced: bool,
+    pub(super) defined: bool,
+    pub(super) is_output: bool,
+    /// The index ranges of `output_array`.
+    pub(super) dimensions: Vec<(i64, i64)>,
+}
+
+impl<'s> Builder<'s> {
+    pub(super) fn kind_of(&self, cell: Cell) -> Option<Kind> {
+        match self.value(cell) {
+            Value::Bool(_) => Some(Kind::Bool),
+            Value::Int(_) => Some(Kind::Int),
+            Value::Float(_) => Some(Kind::Float),
+            Value::Set(_) => Some(Kind::Set),
+            Value::Var(id) => Some(self.model.variables[id.index()].kind),
+            _ => None,
+        }
+    }
+
+    /// Notes what an annotation made since `mark` says about a declaration, and frees it.
+    pub(super) fn annotate(&mut self, item: &mut Declaration, annotation: Cell, mark: Mark) -> Parsed<()> {
+        match self.value(annotation) {
+            Value::Call("var_is_introduced", _) => item.introduced = true,
+            Value::Call("is_defined_var", _) => item.defined = true,
+            Value::Call("output_var", _) => item.is_output = true,
+            Value::Call("output_array", args) => {
+                item.is_output = true;
+                item.dimensions = dimensions(args).ok_or_else(|| {
+                    Fault::new(item.at, "`output_array` takes an array of ranges, such as `[1..2,0..3]`")
+                })?;
+            }
+            _ => {}
+        }
+        self.release(mark);
+        Ok(())
+    }
+
+    pub(super) fn declare_variable(&mut self, item: Declaration<'s>, ty: Type) -> Parsed<VarId> {
+        let id = VarId(self.model.variables.len() as u32);
+        let record = VariableRecord {
+            name: self.string(item.name, item.at)?.span(),
+            kind: ty.kind,
+            domain: ty.domain.unwrap_or_default(),
+            bounded: ty.domain.is_some(),
+            value: Cell::var(id),
+            introduced: item.introduced,
+            defined: item.defined,
+            position: item.at,
+        };
+        self.model.variables.push(record);
+        self.bind(item, Cell::var(id))?;
+        Ok(id)
+    }
+
+    /// Gives a variable its right-hand side.
+    pub(super) fn assign(&mut self, id: VarId, value: Cell, at: Position) -> Parsed<()> {
+        let kind = self.model.variables[id.index()].kind;
+        let value = self.conform(value, Type { kind, is_var: true, domain: None }, at)?;
+        // Aliases point backwards, so that following them ends. Only JSON can name a later variable.
+        if matches!(self.value(value), Value::Var(other) if other >= id) {
+            let equality = match kind {
+                Kind::Bool => "bool_eq",
+                Kind::Int => "int_eq",
+                Kind::Float => "float_eq",
+                Kind::Set => "set_eq",
+            };
+            return self.imply(equality, [Cell::var(id), value], at);
+        }
+        self.model.variables[id.index()].value = value;
+        Ok(())
+    }
+
+    pub(super) fn declare_parameter(&mut self, item: Declaration<'s>, ty: Type, value: Cell) -> Parsed<()> {
+        let value = self.conform(value, ty, item.at)?;
+        self.bind(item, value)
+    }
+
+    /// Checks that `cell` has type `ty`, and confines it to the type's domain.
+    /// The result differs from `cell` only where an integer stands for a float.
+    pub(super) fn conform(&mut self, cell: Cell, ty: Type, at: Position) -> Parsed<Cell> {
+        let cell = match (self.value(cell), ty.kind) {
+            (Value::Int(value), Kind::Float) => self.model.arena.float(value as f64),
+            (Value::FloatSet(_), Kind::Set) if !ty.is_var => return Ok(cell),
+            _ => cell,
+        };
+        if self.kind_of(cell) != Some(ty.kind) || (cell.tag() == tag::VAR && !ty.is_var) {
+            let found = self.model.describe(self.value(cell));
+            return Err(Fault::new(at, format!("the declaration needs {}, found {found}", ty.describe())));
+        }
+        if let Some(domain) = ty.domain {
+            self.confine(cell, domain, at)?;
+        }
+        Ok(cell)
+    }
+
+    fn confine(&mut self, cell: Cell, domain: Span, at: Position) -> Parsed<()> {
+        let arena = &self.model.arena;
+        let inside = match self.value(cell) {
+            Value::Var(id) => return self.narrow(id, domain, at),
+            Value::Int(value) => covers(domain.of(&arena.int_ranges), (value, value)),
+            Value::Float(value) => covers(domain.of(&arena.float_ranges), (value, value)),
+            Value::Set(set) => set.iter().all(|&range| covers(domain.of(&arena.int_ranges), range)),
+            _ => true,
+        };
+        if inside { Ok(()) } else { self.imply("bool_eq", [Cell::bool(false), Cell::bool(true)], at) }
+    }
+
+    fn narrow(&mut self, id: VarId, domain: Span, at: Position) -> Parsed<()> {
+        let VariableRecord { kind, domain: own, bounded, .. } = self.model.variables[id.index()];
+        let narrowed =
+            if !bounded || own == domain { domain } else { self.intersect(kind, own, domain, at)? };
+        let record = &mut self.model.variables[id.index()];
+        (record.domain, record.bounded) = (narrowed, true);
+        Ok(())
+    }
+
+    fn intersect(&mut self, kind: Kind, a: Span, b: Span, at: Position) -> Parsed<Span> {
+        self.intersected_ranges += (a.len + b.len).saturating_sub(2) as usize;
+        if self.intersected_ranges > MAX_INTERSECTED_RANGES {
+            return Err(Fault::over_limit(at, MAX_INTERSECTED_RANGES, "ranges in arrays' element domains"));
+        }
+        if kind == Kind::Float {
+            let pool = &self.model.arena.float_ranges;
+            let common = intersection(a.of(pool), b.of(pool));
+            if common == a.of(pool) { Ok(a) } else { self.float_ranges(&common, at) }
+        } else {
+            let pool = &self.model.arena.int_ranges;
+            let common = intersection(a.of(pool), b.of(pool));
+            if common == a.of(pool) { Ok(a) } else { self.int_ranges(&common, at) }
+        }
+    }
+
+    /// Gives `value` its name, and its place in the output if it has one.
+    pub(super) fn bind(&mut self, item: Declaration<'s>, value: Cell) -> Parsed<()> {
+        if self.names.insert(item.name, value).is_some() {
+            return Err(Fault::new(item.at, format!("`{}` is declared twice", clip(item.name))));
+        }
+        if item.is_output { self.add_output(item, value) } else { Ok(()) }
+    }
+
+    fn add_output(&mut self, item: Declaration, value: Cell) -> Parsed<()> {
+        let Declaration { name, at, mut dimensions, .. } = item;
+        match self.value(value) {
+            Value::Array(elements) if dimensions.is_empty() => dimensions.push((1, elements.len() as i64)),
+            Value::Array(elements) => {
+                let widths = dimensions.iter().map(|&(low, high)| i128::from(high) - i128::from(low) + 1);
+                let (size, len) = (widths.fold(1, i128::saturating_mul), elements.len());
+                if size != len as i128 {
+                    let cause = format!("`output_array` describes {size} elements, but the array has {len}");
+                    return Err(Fault::new(at, cause));
+                }
+            }
+            _ if dimensions.is_empty() => {}
+            _ => return Err(Fault::new(at, "`output_array` needs an array").with_cure("use `output_var`")),
+        }
+        let name = self.string(name, at)?.span();
+        self.model.outputs.push(OutputRecord { name, value, dimensions });
+        Ok(())
+    }
+}
+
+/// The index ranges in the arguments of `output_array`.
+fn dimensions(args: Array) -> Option<Vec<(i64, i64)>> {
+    let (1, Some(Value::Array(sets))) = (args.len(), args.iter().next()) else { return None };
+    let range = |set| match set {
+        Value::Set([]) => Some((1, 0)),
+        Value::Set(&[range]) => Some(range),
+        _ => None,
+    };
+    sets.iter().map(range).collect()
+}

@@ -1,0 +1,37 @@
+//! Reads FlatZinc into a compact [`Model`] and prints solutions.
+//!
+//! A front end knows only its syntax. It hands what it reads to the builder, which resolves
+//! names, checks declarations and packs the model.
+
+mod builder;
+mod cell;
+mod declare;
+mod diagnose;
+mod error;
+pub(crate) mod limits;
+mod model;
+pub(crate) mod output;
+mod ranges;
+mod source;
+#[cfg(test)]
+mod tests;
+mod text;
+mod token;
+mod value;
+
+pub(crate) use diagnose::nearest;
+pub use error::Error;
+pub(crate) use error::Position;
+pub(crate) use model::{Constraint, Domain, Goal, Model, Variable};
+pub(crate) use value::{Array, Assigned, IntSet, Value, VarId};
+
+use source::Source;
+
+/// Reads a model. `file_name` only labels errors.
+pub(crate) fn parse(bytes: &[u8], file_name: &str) -> Result<Model, Error> {
+    let text = source::decode(bytes).map_err(|fault| Error::new(file_name, "", *fault))?;
+    match text::read(&text) {
+        Ok(model) => Ok(Model { source: Source::new(file_name, &text), ..model }),
+        Err(fault) => Err(Error::new(file_name, &text, *diagnose::near_miss(fault, &text, file_name))),
+    }
+}

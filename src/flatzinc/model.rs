@@ -1,0 +1,245 @@
+//! A parsed model: compact records, and the decoded forms in which the rest of the crate reads them.
+
+use super::cell::{Arena, Cell, Span};
+use super::error::{Error, Fault, Position};
+use super::source::Source;
+use super::value::{Array, IntSet, Value, VarId};
+
+/// The values that a variable may take, as declared.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Domain<'m> {
+    Bool,
+    /// May be empty. `var int` is the one range from `i64::MIN` to `i64::MAX`.
+    Int(IntSet<'m>),
+    /// May be empty. `var float` is the one range between the infinities.
+    Float(&'m [(f64, f64)]),
+    /// The elements that the set may hold, if they are stated.
+    Set(Option<IntSet<'m>>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Variable<'m> {
+    pub(crate) name: &'m str,
+    /// Already intersected with the element domain of every array that holds the variable.
+    pub(crate) domain: Domain<'m>,
+    /// A constant or an earlier variable, of the same type but not necessarily within `domain`.
+    pub(crate) assigned: Option<Value<'m>>,
+    pub(crate) introduced: bool,
+    pub(crate) defined: bool,
+    pub(crate) position: Position,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Constraint<'m> {
+    pub(crate) name: &'m str,
+    /// The index of `name` in [`Model::predicates`].
+    pub(crate) predicate: u32,
+    pub(crate) args: Array<'m>,
+    /// Without `defines_var` and the compiler's bookkeeping, such as `mzn_path`.
+    pub(crate) annotations: Array<'m>,
+    pub(crate) defines: Option<VarId>,
+    pub(crate) position: Position,
+}
+
+/// An objective is an integer or a float, variable or constant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Goal<'m> {
+    Satisfy,
+    Minimize(Value<'m>),
+    Maximize(Value<'m>),
+}
+
+/// The type of a variable, a parameter or an array's elements.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Bool,
+    Int,
+    Float,
+    Set,
+}
+
+#[derive(Debug)]
+pub(super) struct VariableRecord {
+    pub(super) name: Span,
+    pub(super) kind: Kind,
+    /// Ranges in the pool for `kind`. Meaningful only if `bounded`.
+    pub(super) domain: Span,
+    pub(super) bounded: bool,
+    /// The variable itself if nothing is assigned to it.
+    pub(super) value: Cell,
+    pub(super) introduced: bool,
+    pub(super) defined: bool,
+    pub(super) position: Position,
+}
+
+#[derive(Debug)]
+pub(super) struct ConstraintRecord {
+    pub(super) predicate: u32,
+    /// The first of the cells that hold the arguments and then the annotations.
+    pub(super) start: u32,
+    pub(super) arg_count: u16,
+    pub(super) annotation_count: u16,
+    /// A variable's number, or [`Self::DEFINES_NOTHING`].
+    pub(super) defines: u32,
+    pub(super) position: Position,
+}
+
+impl ConstraintRecord {
+    pub(super) const DEFINES_NOTHING: u32 = u32::MAX;
+}
+
+#[derive(Debug)]
+pub(super) struct OutputRecord {
+    pub(super) name: Span,
+    pub(super) value: Cell,
+    /// The index range of each dimension. A scalar has none.
+    pub(super) dimensions: Vec<(i64, i64)>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum GoalRecord {
+    #[default]
+    Satisfy,
+    Minimize(Cell),
+    Maximize(Cell),
+}
+
+/// A FlatZinc model whose names are resolved and whose declarations are well typed.
+///
+/// The arguments of constraints are not checked: only their reader knows the signatures.
+#[derive(Debug, Default)]
+pub(crate) struct Model {
+    pub(super) source: Source,
+    pub(super) arena: Arena,
+    pub(super) variables: Vec<VariableRecord>,
+    pub(super) predicates: Vec<Box<str>>,
+    pub(super) constraints: Vec<ConstraintRecord>,
+    pub(super) outputs: Vec<OutputRecord>,
+    pub(super) goal: GoalRecord,
+    pub(super) solve_annotations: Span,
+    pub(super) solve_position: Position,
+}
+
+impl Model {
+    pub(crate) fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    #[inline]
+    pub(crate) fn variable(&self, id: VarId) -> Variable<'_> {
+        let record = &self.variables[id.index()];
+        let declared = record.bounded.then_some(record.domain);
+        let ints = || declared.map(|span| span.of(&self.arena.int_ranges));
+        let floats = || declared.map(|span| span.of(&self.arena.float_ranges));
+        Variable {
+            name: self.arena.str(record.name),
+            domain: match record.kind {
+                Kind::Bool => Domain::Bool,
+                Kind::Int => Domain::Int(ints().unwrap_or(&[(i64::MIN, i64::MAX)])),
+                Kind::Float => Domain::Float(floats().unwrap_or(&[(f64::NEG_INFINITY, f64::INFINITY)])),
+                Kind::Set => Domain::Set(ints()),
+            },
+            assigned: (record.value != Cell::var(id)).then(|| self.arena.decode(record.value)),
+            introduced: record.introduced,
+            defined: record.defined,
+            position: record.position,
+        }
+    }
+
+    pub(crate) fn constraint_count(&self) -> usize {
+        self.constraints.len()
+    }
+
+    #[inline]
+    pub(crate) fn constraint(&self, index: usize) -> Constraint<'_> {
+        let record = &self.constraints[index];
+        let args = Span { start: record.start, len: record.arg_count.into() };
+        let annotations = Span { start: args.start + args.len, len: record.annotation_count.into() };
+        Constraint {
+            name: &self.predicates[record.predicate as usize],
+            predicate: record.predicate,
+            args: Array::new(&self.arena, args),
+            annotations: Array::new(&self.arena, annotations),
+            defines: (record.defines != ConstraintRecord::DEFINES_NOTHING).then_some(VarId(record.defines)),
+            position: record.position,
+        }
+    }
+
+    pub(crate) fn constraints(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Constraint<'_>> + DoubleEndedIterator + Clone {
+        (0..self.constraint_count()).map(|index| self.constraint(index))
+    }
+
+    /// The names of the constraints in use, in the order of [`Constraint::predicate`].
+    pub(crate) fn predicates(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.predicates.iter().map(|name| &**name)
+    }
+
+    pub(crate) fn goal(&self) -> Goal<'_> {
+        match self.goal {
+            GoalRecord::Satisfy => Goal::Satisfy,
+            GoalRecord::Minimize(objective) => Goal::Minimize(self.arena.decode(objective)),
+            GoalRecord::Maximize(objective) => Goal::Maximize(self.arena.decode(objective)),
+        }
+    }
+
+    pub(crate) fn solve_annotations(&self) -> Array<'_> {
+        Array::new(&self.arena, self.solve_annotations)
+    }
+
+    pub(crate) fn solve_position(&self) -> Position {
+        self.solve_position
+    }
+
+    /// Every variable that a solution prints, once, in the order of printing.
+    pub(crate) fn output_variables(&self) -> Vec<VarId> {
+        let mut seen = vec![false; self.variable_count()];
+        let mut printed = Vec::new();
+        let mut visit = |value| {
+            if let Value::Var(id) = value
+                && !std::mem::replace(&mut seen[id.index()], true)
+            {
+                printed.push(id);
+            }
+        };
+        for output in &self.outputs {
+            match self.arena.decode(output.value) {
+                Value::Array(elements) => elements.iter().for_each(&mut visit),
+                scalar => visit(scalar),
+            }
+        }
+        printed
+    }
+
+    /// The output item called `name`.
+    pub(crate) fn output(&self, name: &str) -> Option<Value<'_>> {
+        let output = self.outputs.iter().find(|output| self.arena.str(output.name) == name)?;
+        Some(self.arena.decode(output.value))
+    }
+
+    /// The type of `value` as a phrase for messages, such as "an integer variable".
+    pub(crate) fn describe(&self, value: Value) -> &'static str {
+        match value {
+            Value::Bool(_) => "a Boolean",
+            Value::Int(_) => "an integer",
+            Value::Float(_) => "a float",
+            Value::Set(_) => "a set of integers",
+            Value::FloatSet(_) => "a set of floats",
+            Value::Array(_) => "an array",
+            Value::Str(_) => "a string",
+            Value::Call(..) => "an annotation",
+            Value::Var(id) => match self.variables[id.index()].kind {
+                Kind::Bool => "a Boolean variable",
+                Kind::Int => "an integer variable",
+                Kind::Float => "a float variable",
+                Kind::Set => "a set variable",
+            },
+        }
+    }
+
+    /// An error that points at a place in this model's file.
+    pub(crate) fn error(&self, at: Position, cause: impl Into<String>) -> Error {
+        self.source.error(*Fault::new(at, cause))
+    }
+}

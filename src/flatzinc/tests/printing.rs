@@ -1,0 +1,31 @@
+use super::model;
+use crate::flatzinc::output::{Statistic, write_solution, write_statistics};
+use crate::flatzinc::{Assigned, Value, VarId};
+
+#[test]
+fn a_solution_prints_exactly_the_output_items() {
+    let model = model(
+        "var int: hidden; var int: x :: output_var; var bool: b :: output_var; var float: f :: output_var;
+         var set of int: s :: output_var;
+         array [1..4] of var int: m :: output_array([0..1,2..3]) = [x, 2, 3, x];
+         array [1..0] of var int: e :: output_array([1..2,1..0]) = []; solve satisfy;",
+    );
+    let set = Assigned::Set(vec![(1, 2), (4, 4)]);
+    let values = [Assigned::Int(0), Assigned::Int(-3), Assigned::Bool(true), Assigned::Float(1e21), set];
+    let mut out = String::new();
+    write_solution(&model, |id| values[id.index()].clone(), &mut out);
+    let expected = "x = -3;\nb = true;\nf = 1e21;\ns = {1,2,4};\n\
+        m = array2d(0..1,2..3,[-3,2,3,-3]);\ne = array2d(1..2,1..0,[]);\n";
+    assert_eq!(out, expected);
+    assert_eq!(model.output_variables(), [1, 2, 3, 4].map(VarId));
+    assert_eq!((model.output("x"), model.output("hidden")), (Some(Value::Var(VarId(1))), None));
+}
+
+#[test]
+fn statistics_are_minizinc_values_in_a_closed_block() {
+    let mut out = String::new();
+    let block =
+        [("nodes", Statistic::Count(3)), ("time", Statistic::Float(1.0)), ("how", Statistic::Text("a"))];
+    write_statistics(block, &mut out);
+    assert_eq!(out, "%%%mzn-stat: nodes=3\n%%%mzn-stat: time=1.0\n%%%mzn-stat: how=\"a\"\n%%%mzn-stat-end\n");
+}
