@@ -1,4 +1,5 @@
 //! A FlatZinc constraint solver built on derived propagators.
 #![allow(dead_code, unused_imports)]
 
+mod check;
 mod flatzinc;

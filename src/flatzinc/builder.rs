@@ -23,6 +23,11 @@ pub(super) enum Context {
 }
 
 impl Context {
+    /// Passes through what a name stands for, if that may stand here.
+    pub(super) fn admit(self, cell: Cell, at: Position) -> Parsed<Cell> {
+        if cell.tag() == tag::ARRAY { self.inside(at).map(|_| cell) } else { Ok(cell) }
+    }
+
     /// The context of the elements of an array or call that starts `at`.
     pub(super) fn inside(self, at: Position) -> Parsed<Self> {
         match self {
@@ -51,7 +56,7 @@ impl Number {
         }
     }
 
-    fn as_float(self) -> f64 {
+    pub(super) fn as_float(self) -> f64 {
         match self {
             Self::Int(value) => value as f64,
             Self::Float(value) => value,

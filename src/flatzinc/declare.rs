@@ -109,11 +109,6 @@ impl<'s> Builder<'s> {
         Ok(())
     }
 
-    pub(super) fn declare_parameter(&mut self, item: Declaration<'s>, ty: Type, value: Cell) -> Parsed<()> {
-        let value = self.conform(value, ty, item.at)?;
-        self.bind(item, value)
-    }
-
     /// Checks that `cell` has type `ty`, and confines it to the type's domain.
     /// The result differs from `cell` only where an integer stands for a float.
     pub(super) fn conform(&mut self, cell: Cell, ty: Type, at: Position) -> Parsed<Cell> {
@@ -161,11 +156,17 @@ impl<'s> Builder<'s> {
         if kind == Kind::Float {
             let pool = &self.model.arena.float_ranges;
             let common = intersection(a.of(pool), b.of(pool));
-            if common == a.of(pool) { Ok(a) } else { self.float_ranges(&common, at) }
+            [a, b]
+                .into_iter()
+                .find(|known| known.of(pool) == common)
+                .map_or_else(|| self.float_ranges(&common, at), Ok)
         } else {
             let pool = &self.model.arena.int_ranges;
             let common = intersection(a.of(pool), b.of(pool));
-            if common == a.of(pool) { Ok(a) } else { self.int_ranges(&common, at) }
+            [a, b]
+                .into_iter()
+                .find(|known| known.of(pool) == common)
+                .map_or_else(|| self.int_ranges(&common, at), Ok)
         }
     }
 
@@ -206,5 +207,5 @@ fn dimensions(args: Array) -> Option<Vec<(i64, i64)>> {
         Value::Set(&[range]) => Some(range),
         _ => None,
     };
-    sets.iter().map(range).collect()
+    if sets.is_empty() { None } else { sets.iter().map(range).collect() }
 }

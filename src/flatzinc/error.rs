@@ -109,7 +109,7 @@ fn excerpt(before: &str, after: &str) -> String {
 }
 
 /// The start of `text`, short enough to quote in a message.
-pub(super) fn clip(text: &str) -> String {
+pub(crate) fn clip(text: &str) -> String {
     match text.char_indices().nth(SHOWN_CHARACTERS) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),

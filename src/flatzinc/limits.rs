@@ -14,4 +14,4 @@ pub(crate) const MAX_ARGUMENTS: usize = u16::MAX as usize;
 
 /// The most ranges visited in intersecting arrays' element domains with their members' domains,
 /// not counting intersections of two plain ranges. Nothing else can grow faster than the file.
-pub(crate) const MAX_INTERSECTED_RANGES: usize = 1 << 24;
+pub(crate) const MAX_INTERSECTED_RANGES: usize = 1 << 22;

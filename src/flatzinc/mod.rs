@@ -8,6 +8,8 @@ mod cell;
 mod declare;
 mod diagnose;
 mod error;
+mod json;
+mod json_node;
 pub(crate) mod limits;
 mod model;
 pub(crate) mod output;
@@ -21,17 +23,22 @@ mod value;
 
 pub(crate) use diagnose::nearest;
 pub use error::Error;
-pub(crate) use error::Position;
+pub(crate) use error::{Position, clip};
 pub(crate) use model::{Constraint, Domain, Goal, Model, Variable};
 pub(crate) use value::{Array, Assigned, IntSet, Value, VarId};
 
 use source::Source;
 
-/// Reads a model. `file_name` only labels errors.
+/// Reads a model, as text or as JSON according to its content. `file_name` only labels errors.
 pub(crate) fn parse(bytes: &[u8], file_name: &str) -> Result<Model, Error> {
     let text = source::decode(bytes).map_err(|fault| Error::new(file_name, "", *fault))?;
-    match text::read(&text) {
+    let model = if json::is_json(&text) {
+        json::read(&text)
+    } else {
+        text::read(&text).map_err(|fault| diagnose::near_miss(fault, &text, file_name))
+    };
+    match model {
         Ok(model) => Ok(Model { source: Source::new(file_name, &text), ..model }),
-        Err(fault) => Err(Error::new(file_name, &text, *diagnose::near_miss(fault, &text, file_name))),
+        Err(fault) => Err(Error::new(file_name, &text, *fault)),
     }
 }

@@ -10,7 +10,7 @@ use super::declare::{Declaration, Type};
 use super::diagnose::run_minizinc;
 use super::error::{Fault, Parsed, Position, clip};
 use super::model::{GoalRecord, Kind, Model};
-use super::token::{Cursor, identifier, number, string, unescape};
+use super::token::{Cursor, TOO_LARGE, identifier, number, string, unescape};
 use super::value::Value;
 
 pub(super) fn read(text: &str) -> Parsed<Model> {
@@ -93,8 +93,9 @@ impl<'s> Reader<'s> {
         let item = self.declared_name()?;
         if !ty.is_var {
             self.input.expect("=").map_err(|fault| fault.with_cure("a parameter needs a value"))?;
-            let value = self.expression(Context::Plain)?;
-            return self.builder.declare_parameter(item, ty, value);
+            let (at, value) = (self.input.position(), self.expression(Context::Plain)?);
+            let value = self.builder.conform(value, ty, at)?;
+            return self.builder.bind(item, value);
         }
         let assigned = match self.input.eat("=") {
             true => Some((self.input.position(), self.expression(Context::Plain)?)),
@@ -259,13 +260,7 @@ impl Reader<'_> {
             return self.call(name, context, at);
         }
         let cell = self.builder.resolve(name, context, at)?;
-        if self.input.eat("[") {
-            return self.element(name, cell, at);
-        }
-        if cell.tag() == tag::ARRAY {
-            context.inside(at)?;
-        }
-        Ok(cell)
+        if self.input.eat("[") { self.element(name, cell, at) } else { context.admit(cell, at) }
     }
 
     /// Reads the rest of `name[index]`.
@@ -294,7 +289,7 @@ impl Reader<'_> {
     fn number(&mut self) -> Parsed<Number> {
         let at = self.input.position();
         let number = self.input.accept(number).ok_or_else(|| self.input.expected("a number"))?;
-        number.ok_or_else(|| Fault::new(at, "this number exceeds the limit of 64 bits"))
+        number.ok_or_else(|| Fault::new(at, TOO_LARGE))
     }
 
     /// Reads ranges and braced lists joined by `union`.

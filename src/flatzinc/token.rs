@@ -11,6 +11,8 @@ use nom::{IResult, Parser};
 use super::builder::Number;
 use super::error::{Fault, Parsed, Position, clip};
 
+pub(super) const TOO_LARGE: &str = "this number exceeds the limit of 64 bits";
+
 /// A token's own error says nothing: the grammar knows better what it expected.
 type Token<'s, T> = IResult<&'s str, T, ()>;
 

@@ -62,6 +62,11 @@ impl<'m> Array<'m> {
         self.span.of(&self.arena.cells).iter().map(move |&cell| self.arena.decode(cell))
     }
 
+    /// An array with no elements.
+    pub(crate) fn emptied(self) -> Self {
+        Self { span: Span::default(), ..self }
+    }
+
     /// Equal for all uses of one named array. Arrays with equal ids have equal elements.
     pub(crate) fn id(self) -> u32 {
         if self.is_empty() { u32::MAX } else { self.span.start }
