@@ -1,0 +1,113 @@
+"""Scores and contradictions."""
+
+from pathlib import Path
+
+import pytest
+
+from mznbench.instances import Instance
+from mznbench.results import Kind, Result, Status
+from mznbench.scoring import Rule
+from mznbench.summary import Summary
+from mznbench.verdicts import contradictions
+
+
+def result(instance, solver, kind, status, objective=None, seconds=1.0):
+    trace = [] if objective is None else [(seconds, objective)]
+    return Result(
+        instance,
+        solver,
+        kind=Kind(kind),
+        status=Status(status),
+        trace=trace,
+        flatten_seconds=0.5,
+        run_seconds=seconds - 0.5,
+    )
+
+
+def summarise(rows, **known):
+    results = {
+        (name, solver): result(name, solver, kind, *answer)
+        for name, (kind, *answers) in rows.items()
+        for solver, answer in zip("ABC", answers, strict=True)
+    }
+    return Summary([Instance(name, Path(), **known) for name in rows], "ABC", results, 1e-4)
+
+
+# The worked example of docs/benchmarking.md: status, objective and seconds for A, B and C.
+EXAMPLE = {
+    "p": ("SAT", ("sat", None, 10.9), ("sat", None, 30.2), ("unknown", None, 60)),
+    "q": ("MIN", ("optimal", 7, 20), ("sat", 7, 60), ("sat", 9, 60)),
+    "r": ("MAX", ("sat", 5, 60), ("sat", 8, 60), ("sat", 8, 60)),
+    "s": ("MIN", ("optimal", 3, 0.6), ("optimal", 3, 0.9), ("optimal", 3, 4)),
+    "t": ("SAT", ("unknown", None, 60), ("error", None, 1), ("unsat", None, 50)),
+}
+POINTS = {
+    Rule.COMPLETE: {
+        "p": [1.75, 1.25, 0],
+        "q": [2, 1, 0],
+        "r": [0, 1.5, 1.5],
+        "s": [1.5, 1.5, 0],
+        "t": [0, 0, 2],
+    },
+    Rule.INCOMPLETE: {
+        "p": [1.75, 1.25, 0],
+        "q": [1.5, 1.5, 0],
+        "r": [0, 1.5, 1.5],
+        "s": [1, 1, 1],
+        "t": [0, 0, 2],
+    },
+}
+
+
+def scores(summary, rule):
+    return [summary.score(solver, rule) for solver in "ABC"]
+
+
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("name", EXAMPLE)
+def test_worked_example_by_instance(name, rule):
+    assert scores(summarise({name: EXAMPLE[name]}), rule) == POINTS[rule][name]
+
+
+def test_worked_example_totals():
+    summary = summarise(EXAMPLE)
+    assert scores(summary, Rule.COMPLETE) == [5.25, 5.25, 3.5]
+    assert scores(summary, Rule.INCOMPLETE) == [4.25, 5.25, 4.5]
+
+
+def test_speedup_is_over_instances_that_both_completed():
+    expected = (10.4 / 29.7 * 0.1 / 0.4) ** 0.5
+    assert summarise(EXAMPLE).mean_speedup("B") == pytest.approx(expected)
+
+
+def test_a_wrong_answer_scores_as_none():
+    rows = {"p": ("MIN", ("optimal", 1, 1), ("sat", 5, 60), ("unknown", None, 60))}
+    summary = summarise(rows, status=Status.OPTIMAL, objective=2)
+    assert scores(summary, Rule.COMPLETE) == [0, 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "known", "answers", "flagged"),
+    [
+        ("SAT", ("sat", None), [("unsat",), ("sat",), ("unknown",)], "A"),
+        ("SAT", ("unsat", None), [("unsat",), ("sat",)], "B"),
+        ("SAT", ("unknown", None), [("unsat",), ("sat",), ("unknown",)], "AB"),
+        ("MIN", ("optimal", 5), [("sat", 4), ("optimal", 5), ("optimal", 6)], "AC"),
+        ("MAX", ("optimal", 5), [("sat", 4), ("sat", 6), ("unbounded",)], "BC"),
+        ("MIN", ("sat", 5), [("optimal", 4), ("optimal", 6), ("sat", 9)], "B"),
+        ("MIN", ("sat", 5), [("optimal", 4), ("sat", 3), ("sat", 4)], "AB"),
+        ("MIN", ("optimal", 10**18), [("optimal", 10**18 + 1)], "A"),
+        ("MIN", ("optimal", 2.5), [("optimal", 2.50001), ("optimal", 2.51)], "B"),
+    ],
+)
+def test_contradictions(kind, known, answers, flagged):
+    instance = Instance("p", Path(), None, Kind(kind), Status(known[0]), known[1])
+    results = [
+        result("p", solver, kind, *each) for solver, each in zip("ABC", answers, strict=False)
+    ]
+    assert sorted(contradictions(instance, results, 1e-4)) == list(flagged)
+
+
+def test_a_list_with_the_wrong_direction_is_flagged():
+    instance = Instance("p", Path(), kind=Kind.MAX)
+    assert "listed as MAX" in contradictions(instance, [result("p", "A", "MIN", "sat", 1)], 0)["A"]
