@@ -1,6 +1,6 @@
 //! Packs values, constraints and the solve item into a model, for either front end.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cell::{Cell, Span, tag};
@@ -8,6 +8,7 @@ use super::diagnose::nearest;
 use super::error::{Fault, Parsed, Position, clip};
 use super::limits::{MAX_ARGUMENTS, MAX_LENGTH, MAX_NESTING};
 use super::model::{ConstraintRecord, GoalRecord, Kind, Model};
+use super::name::Names;
 use super::ranges::normalise;
 use super::value::Value;
 
@@ -75,7 +76,7 @@ pub(super) struct Mark {
 #[derive(Default)]
 pub(super) struct Builder<'s> {
     pub(super) model: Model,
-    pub(super) names: IndexMap<&'s str, Cell, FxBuildHasher>,
+    pub(super) names: Names<'s>,
     predicates: IndexSet<&'s str, FxBuildHasher>,
     /// The elements of the sequences that are still open, innermost last.
     pending: Vec<Cell>,

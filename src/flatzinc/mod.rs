@@ -12,6 +12,7 @@ mod json;
 mod json_node;
 pub(crate) mod limits;
 mod model;
+mod name;
 pub(crate) mod output;
 mod ranges;
 mod source;

@@ -1,7 +1,7 @@
 //! The tokens of FlatZinc text, and a cursor that reads them one at a time.
 
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take_while};
+use nom::bytes::complete::{is_not, tag};
 use nom::character::complete::{anychar, char, digit1, hex_digit1, oct_digit1, one_of, satisfy};
 use nom::combinator::{consumed, not, opt, recognize};
 use nom::multi::many0_count;
@@ -20,8 +20,15 @@ fn continues_name(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
+#[inline]
 pub(super) fn identifier(input: &str) -> Token<'_, &str> {
-    recognize((satisfy(|c| c.is_ascii_alphabetic() || c == '_'), take_while(continues_name))).parse(input)
+    // Names are most of a file, and ASCII: counting bytes spares the decoding of characters.
+    let len = input.bytes().take_while(|&byte| continues_name(byte.into())).count();
+    let (name, rest) = input.split_at(len);
+    match name.as_bytes() {
+        [] | [b'0'..=b'9', ..] => Err(nom::Err::Error(())),
+        _ => Ok((rest, name)),
+    }
 }
 
 pub(super) fn keyword<'s>(word: &'static str) -> impl Parser<&'s str, Output = &'s str, Error = ()> {
@@ -29,7 +36,18 @@ pub(super) fn keyword<'s>(word: &'static str) -> impl Parser<&'s str, Output = &
 }
 
 /// A number, or `None` for one too large for 64 bits.
+#[inline]
 pub(super) fn number(input: &str) -> Token<'_, Option<Number>> {
+    // Nearly every number is a decimal integer in a list.
+    match nom::character::complete::i64::<_, ()>(input.as_bytes()) {
+        Ok((rest @ [b',' | b']' | b')', ..], value)) => {
+            Ok((&input[input.len() - rest.len()..], Some(Number::Int(value))))
+        }
+        _ => number_in_any_notation(input),
+    }
+}
+
+fn number_in_any_notation(input: &str) -> Token<'_, Option<Number>> {
     let (unsigned, sign) = opt(alt((char('-'), char('+')))).parse(input)?;
     let sign = if sign == Some('-') { -1 } else { 1 };
     let int = |digits, radix| {
