@@ -1,0 +1,116 @@
+//! The current domains, as propagators read them.
+
+use super::holes::{Gaps, Shape};
+use super::{Atom, Cells, INFINITY, IntVar, Lit, Relation};
+
+/// Domains at some moment: now, or in the [`Past`](super::Past) that a lazy reason looks at.
+pub(crate) trait Read {
+    fn lower(&self, x: IntVar) -> i64;
+
+    fn has(&self, x: IntVar, value: i64) -> bool;
+
+    #[inline]
+    fn upper(&self, x: IntVar) -> i64 {
+        -self.lower(-x)
+    }
+
+    #[inline]
+    fn is_true(&self, lit: Lit) -> bool {
+        self.entails(lit.atom())
+    }
+
+    #[inline]
+    fn entails(&self, atom: Atom) -> bool {
+        let Atom { var, value, .. } = atom;
+        match atom.relation {
+            Relation::Ge => self.lower(var) >= value,
+            Relation::Eq => self.lower(var) == value && self.upper(var) == value,
+            Relation::Ne => !self.has(var, value),
+        }
+    }
+}
+
+/// Invariant: both bounds of a variable are in its domain. Holes outside the bounds mean nothing.
+pub(crate) struct Domains {
+    /// By side: the lower bound of `x`, then that of `-x`.
+    pub(super) lower: Vec<i64>,
+    /// By side: the lower bound before any decision.
+    pub(super) root: Vec<i64>,
+    /// By literal: a denser copy of the Booleans' bounds, for the clause loop.
+    pub(super) truth: Vec<bool>,
+    pub(super) shapes: Vec<Shape>,
+    pub(super) gaps: Gaps,
+    /// Domains with more values than this keep their holes as sorted gaps.
+    pub(crate) bitset_limit: u16,
+    pub(crate) cells: Cells,
+}
+
+impl Default for Domains {
+    fn default() -> Self {
+        Self {
+            lower: vec![1, -1],
+            root: vec![1, -1],
+            truth: vec![true, false],
+            shapes: vec![Shape::Boolean],
+            gaps: Gaps::default(),
+            bitset_limit: 4096,
+            cells: Cells::default(),
+        }
+    }
+}
+
+impl Domains {
+    pub(super) fn push(&mut self, min: i64, max: i64, shape: Shape) -> IntVar {
+        debug_assert!(-INFINITY <= min && min <= max && max <= INFINITY);
+        self.lower.extend([min, -max]);
+        self.root.extend([min, -max]);
+        self.truth.extend([false, false]);
+        self.shapes.push(shape);
+        IntVar::from_id(self.shapes.len() - 1)
+    }
+
+    pub(crate) fn var_count(&self) -> usize {
+        self.shapes.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_boolean(&self, x: IntVar) -> bool {
+        matches!(self.shapes[x.id()], Shape::Boolean | Shape::Literal { .. })
+    }
+
+    /// The atom about an integer that `lit` stands for, if it is no variable of its own.
+    #[inline]
+    pub(crate) fn meaning(&self, lit: Lit) -> Option<Atom> {
+        let Shape::Literal { var, relation, value } = self.shapes[lit.var().id()] else { return None };
+        let atom = Atom { var, relation, value };
+        Some(if lit.var().is_negated() { !atom } else { atom })
+    }
+
+    /// The variable that really changes when `x` does.
+    pub(crate) fn owner(&self, x: IntVar) -> IntVar {
+        self.meaning(Lit::from_var(x)).map_or(x, |atom| atom.var).positive()
+    }
+
+    /// The lower bound before any decision.
+    #[inline]
+    pub(crate) fn root_lower(&self, x: IntVar) -> i64 {
+        self.root[x.side()]
+    }
+}
+
+impl Read for Domains {
+    #[inline]
+    fn lower(&self, x: IntVar) -> i64 {
+        self.lower[x.side()]
+    }
+
+    #[inline]
+    fn has(&self, x: IntVar, value: i64) -> bool {
+        self.lower(x) <= value && value <= self.upper(x) && !self.is_hole(x.positive(), x.orient(value))
+    }
+
+    #[inline]
+    fn is_true(&self, lit: Lit) -> bool {
+        self.truth[lit.index()]
+    }
+}

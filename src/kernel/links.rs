@@ -1,0 +1,212 @@
+//! Binary differences and disequalities, run straight from adjacency lists.
+//!
+//! They are too small to pay for a place in the queue. Each has a guard and holds if that is true.
+
+use std::collections::VecDeque;
+
+use super::pool::Pool;
+use super::{Atom, Conflict, Difference, INFINITY, IntVar, Lit, Mode, Multiple, Read, Reason, Store};
+
+/// In the list of `x`: `guard → to ≥ x + offset`, or `guard → to ≠ x + offset`.
+#[derive(Clone, Copy)]
+struct Link {
+    to: IntVar,
+    guard: Lit,
+    offset: i32,
+}
+
+impl Link {
+    /// The same constraint from its other end, `-from ≥ -to + offset` or the like with `≠`.
+    fn reversed(self, from: IntVar) -> (IntVar, Self) {
+        (-self.to, Self { to: -from, ..self })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Guarded {
+    from: IntVar,
+    to: IntVar,
+    offset: i32,
+    is_difference: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Links {
+    /// By side.
+    differences: Pool<Link>,
+    /// By variable.
+    disequalities: Pool<Link>,
+    /// By literal.
+    guarded: Pool<Guarded>,
+    raised: VecDeque<IntVar>,
+    /// By side: whether it has differences and is not in `raised`.
+    armed: Vec<bool>,
+    fixed: Vec<IntVar>,
+    pub(super) count: usize,
+}
+
+impl Links {
+    #[inline(always)]
+    pub(super) fn bound_raised(&mut self, x: IntVar) {
+        if let Some(armed @ true) = self.armed.get_mut(x.side()) {
+            *armed = false;
+            self.raised.push_back(x);
+        }
+    }
+
+    #[inline]
+    pub(super) fn fixed(&mut self, x: IntVar) {
+        if !self.disequalities.is_empty(x.id()) {
+            self.fixed.push(x);
+        }
+    }
+
+    #[inline]
+    pub(super) fn clear_queues(&mut self) {
+        while let Some(x) = self.raised.pop_front() {
+            self.armed[x.side()] = true;
+        }
+        self.fixed.clear();
+    }
+}
+
+impl<M: Mode> Store<M> {
+    /// Adds `guard → to ≥ from + offset` at the root, for two different variables.
+    pub(crate) fn add_difference(
+        &mut self,
+        guard: Lit,
+        from: IntVar,
+        offset: i32,
+        to: IntVar,
+    ) -> Result<(), Conflict> {
+        let link = Link { to, guard, offset };
+        self.remember_guard(from, link, true);
+        for (from, link) in [(from, link), link.reversed(from)] {
+            if self.links.differences.is_empty(from.side()) {
+                self.links.armed.resize(self.links.armed.len().max(from.side() + 1), false);
+                self.links.armed[from.side()] = true;
+                self.agenda.set_heard(from);
+            }
+            self.links.differences.push(from.side(), link);
+        }
+        self.run_both_ways(from, link, true)
+    }
+
+    /// Adds `guard → to ≠ from + offset` at the root, for two different variables with finite bounds.
+    pub(crate) fn add_disequality(
+        &mut self,
+        guard: Lit,
+        from: IntVar,
+        offset: i32,
+        to: IntVar,
+    ) -> Result<(), Conflict> {
+        let link = Link { to, guard, offset };
+        let ends = [(from, link), link.reversed(from)];
+        if let Some(&(boolean, link)) = ends.iter().find(|(x, _)| self.is_boolean(*x)) {
+            return (self.lower(boolean)..=self.upper(boolean)).try_for_each(|value| {
+                let atoms = [Atom::ne(boolean, value), Atom::ne(link.to, value + i64::from(offset))];
+                let [first, second] = atoms.map(|atom| self.literal(atom));
+                self.add_clause(&mut vec![!guard, first, second])
+            });
+        }
+        self.remember_guard(from, link, false);
+        for (from, link) in ends {
+            let link = if from.is_negated() { Link { to: -link.to, offset: -offset, guard } } else { link };
+            self.links.disequalities.push(from.id(), link);
+        }
+        self.run_both_ways(from, link, false)
+    }
+
+    fn remember_guard(&mut self, from: IntVar, Link { to, guard, offset }: Link, is_difference: bool) {
+        self.links.count += 1;
+        if !self.is_true(guard) {
+            self.links.guarded.push(guard.index(), Guarded { from, to, offset, is_difference });
+        }
+    }
+
+    /// Runs the links of one changed variable, and says whether there was one.
+    #[inline]
+    pub(super) fn run_links(&mut self) -> Result<bool, Conflict> {
+        if let Some(x) = self.links.fixed.pop() {
+            let value = self.lower(x);
+            for index in self.links.disequalities.range(x.id()) {
+                self.run_disequality(x, value, self.links.disequalities.item(index))?;
+            }
+        } else if let Some(x) = self.links.raised.pop_front() {
+            self.links.armed[x.side()] = true;
+            let bound = self.lower(x);
+            for index in self.links.differences.range(x.side()) {
+                self.run_difference(x, bound, self.links.differences.item(index))?;
+            }
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Runs the links whose guard has become true.
+    #[inline]
+    pub(super) fn run_guarded(&mut self, guard: Lit) -> Result<(), Conflict> {
+        for index in self.links.guarded.range(guard.index()) {
+            let Guarded { from, to, offset, is_difference } = self.links.guarded.item(index);
+            self.run_both_ways(from, Link { to, guard, offset }, is_difference)?;
+        }
+        Ok(())
+    }
+
+    fn run_both_ways(&mut self, from: IntVar, link: Link, is_difference: bool) -> Result<(), Conflict> {
+        for (from, link) in [(from, link), link.reversed(from)] {
+            let bound = self.lower(from);
+            if is_difference && bound != -INFINITY {
+                self.run_difference(from, bound, link)?;
+            } else if !is_difference && bound == self.upper(from) {
+                self.run_disequality(from, bound, link)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn run_difference(&mut self, from: IntVar, bound: i64, link: Link) -> Result<(), Conflict> {
+        let Link { to, guard, offset } = link;
+        let least = bound.saturating_add(offset.into());
+        if least <= self.lower(to) {
+            return Ok(());
+        }
+        if self.is_true(guard) {
+            return self.raise(to, least, Reason::Difference { from, guard, offset });
+        }
+        let max = self.upper(to);
+        if least <= max || max == INFINITY {
+            return Ok(());
+        }
+        self.post_literal(!guard, || [Atom::ge(from, bound), Atom::le(to, max)])
+    }
+
+    #[inline(always)]
+    fn run_disequality(&mut self, from: IntVar, value: i64, link: Link) -> Result<(), Conflict> {
+        let Link { to, guard, offset } = link;
+        let taken = value.saturating_add(offset.into());
+        if self.is_true(guard) {
+            self.post(Atom::ne(to, taken), Reason::Fixed { var: from, guard })
+        } else if self.lower(to) == taken && self.upper(to) == taken {
+            self.post_literal(!guard, || [Atom::eq(from, value), Atom::eq(to, taken)])
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Pushes the differences whose guard is true.
+    pub(super) fn active_differences(&self, out: &mut Vec<Difference>) {
+        for side in 0..self.links.differences.keys() {
+            for link in self.links.differences.list(side).iter().filter(|link| self.is_true(link.guard)) {
+                out.push(Difference {
+                    from: Multiple { var: IntVar(side as u32), scale: 1 },
+                    to: Multiple { var: link.to, scale: 1 },
+                    offset: link.offset.into(),
+                    because: vec![link.guard.atom()],
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Domains, atoms, the trail and the propagation loop.
+//!
+//! There is one kind of variable. A Boolean is an integer in `0..=1`, and a [`Lit`] is one side
+//! of it. Every change to a domain makes an [`Atom`] true; in [`Learning`] mode the change and its
+//! reason are kept, so that a conflict can be traced back to decisions.
+
+mod agenda;
+mod atom;
+mod cells;
+mod clauses;
+mod cycles;
+mod domains;
+mod engine;
+mod explain;
+mod history;
+mod holes;
+mod links;
+mod literals;
+mod pool;
+mod propagator;
+mod reason;
+mod store;
+mod update;
+
+pub(crate) use agenda::{Event, Gauge, Priority, Subscriptions};
+pub(crate) use atom::{Atom, INFINITY, IntVar, Lit, Relation};
+pub(crate) use cells::{Cell, Cells};
+pub(crate) use clauses::{ClauseId, ClauseKind, Clauses};
+pub(crate) use cycles::{Difference, Multiple};
+pub(crate) use domains::{Domains, Read};
+pub(crate) use engine::{Engine, Halt};
+pub(crate) use history::{Past, Position};
+pub(crate) use holes::set_bits;
+pub(crate) use propagator::{Propagation, Propagator, Status};
+pub(crate) use reason::{Because, Conflict, Lazy, Reason, because};
+pub(crate) use store::{Learning, Mode, Plain, Store};

@@ -1,0 +1,105 @@
+//! Why an atom became true.
+
+use super::{Atom, ClauseId, Domains, IntVar, Lit, history::History};
+
+/// A domain would have become empty. The store remembers why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Conflict;
+
+/// A stored reason. All but `Atoms` are turned into atoms only if conflict analysis asks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// A decision, or a change for which no reason is kept.
+    Decision,
+    /// A slice of the history's arena.
+    Atoms {
+        start: u32,
+        len: u32,
+    },
+    /// The propagator explains. If it set a literal that stands for the atom, `via` is that literal.
+    Lazy {
+        propagator: u32,
+        payload: u32,
+        via: Option<Lit>,
+    },
+    Clause(ClauseId),
+    /// The other literal of a binary clause is false: this is its negation.
+    Implied(Lit),
+    /// `guard` is true, and the raised variable is at least `from + offset`.
+    Difference {
+        from: IntVar,
+        guard: Lit,
+        offset: i32,
+    },
+    /// `guard` is true and `var` has its value.
+    Fixed {
+        var: IntVar,
+        guard: Lit,
+    },
+    /// The bound moved on over values that were already removed.
+    SkippedHoles,
+    /// The variable has a value because its bounds met.
+    BoundsMet,
+}
+
+/// What a propagator gives as the cause of an inference or a failure. It is evaluated only when
+/// learning, and only on a real change. There are four forms:
+///
+/// - a closure that returns atoms: `|| [x.ge(3), y.le(5)]`;
+/// - [`because`], for a closure that reads the domains as they are before the change;
+/// - [`Lazy`], for [`Propagator::explain`](super::Propagator::explain) to fill in on demand;
+/// - a [`Conflict`], which reuses the reason of the failure that produced it.
+///
+/// Every atom must be true before the change, and together with the constraint they imply it.
+pub(crate) trait Because {
+    fn store(self, history: &mut History, domains: &Domains) -> Reason;
+}
+
+impl<F: FnOnce() -> I, I: IntoIterator<Item = Atom>> Because for F {
+    #[inline]
+    fn store(self, history: &mut History, _: &Domains) -> Reason {
+        history.store_atoms(|atoms| atoms.extend(self()))
+    }
+}
+
+struct Reading<F>(F);
+
+/// A reason that reads the domains and pushes its atoms. It must leave earlier items alone.
+#[inline]
+pub(crate) fn because(write: impl FnOnce(&Domains, &mut Vec<Atom>)) -> impl Because {
+    Reading(write)
+}
+
+impl<F: FnOnce(&Domains, &mut Vec<Atom>)> Because for Reading<F> {
+    #[inline]
+    fn store(self, history: &mut History, domains: &Domains) -> Reason {
+        history.store_atoms(|atoms| (self.0)(domains, atoms))
+    }
+}
+
+/// A reason that is only a payload, handed back to the running propagator if it is ever needed.
+#[derive(Clone, Copy)]
+pub(crate) struct Lazy(pub(crate) u32);
+
+impl Because for Lazy {
+    #[inline]
+    fn store(self, history: &mut History, _: &Domains) -> Reason {
+        Reason::Lazy { propagator: history.running, payload: self.0, via: None }
+    }
+}
+
+impl Because for Conflict {
+    #[inline]
+    fn store(self, history: &mut History, _: &Domains) -> Reason {
+        debug_assert!(history.failure.0.is_none(), "only `Store::fail` gives a reusable reason");
+        history.failure.1
+    }
+}
+
+/// A reason from [`Store::keep_reason`](super::Store::keep_reason), shared by several inferences.
+impl Because for Reason {
+    #[inline]
+    fn store(self, _: &mut History, _: &Domains) -> Reason {
+        self
+    }
+}

@@ -1,0 +1,292 @@
+//! Making atoms true: the only code that shrinks a domain.
+//!
+//! Each update checks for a wipe-out, records the change, sweeps the literals that it decides
+//! and wakes the listeners.
+
+use super::history::Change;
+use super::holes::{Shape, set_bits};
+use super::store::SavedBound;
+use super::{Atom, Because, Conflict, INFINITY, IntVar, Lit, Mode, Position, Read, Reason, Relation, Store};
+
+impl<M: Mode> Store<M> {
+    /// Makes `atom` true.
+    #[inline(always)]
+    pub(crate) fn post(&mut self, atom: Atom, why: impl Because) -> Result<(), Conflict> {
+        if self.entails(atom) {
+            return Ok(());
+        }
+        let reason = self.keep_reason(why);
+        self.enforce(atom, reason)
+    }
+
+    /// Makes `lit` true.
+    #[inline(always)]
+    pub(crate) fn post_literal(&mut self, lit: Lit, why: impl Because) -> Result<(), Conflict> {
+        if self.is_true(lit) {
+            return Ok(());
+        }
+        let reason = self.keep_reason(why);
+        if self.is_true(!lit) { Err(self.wipe_out(lit.atom(), reason)) } else { self.assign(lit, reason) }
+    }
+
+    /// Reports that the atoms of `why` contradict the constraint.
+    #[inline]
+    pub(crate) fn fail(&mut self, why: impl Because) -> Conflict {
+        self.history.failure = (None, self.keep_reason(why));
+        Conflict
+    }
+
+    /// Evaluates a reason once, for several inferences of the same run.
+    #[inline(always)]
+    pub(crate) fn keep_reason(&mut self, why: impl Because) -> Reason {
+        if self.keeps_reasons() { why.store(&mut self.history, &self.domains) } else { Reason::Decision }
+    }
+
+    /// Runs `body` with the true atom `guard` added to every reason that is not lazy.
+    #[inline]
+    pub(crate) fn guarded<R>(&mut self, guard: Atom, body: impl FnOnce(&mut Self) -> R) -> R {
+        if !M::LEARNING {
+            return body(self);
+        }
+        debug_assert!(self.history.guard.is_none(), "guards do not nest");
+        self.history.guard = Some(guard);
+        let result = body(self);
+        self.history.guard = None;
+        result
+    }
+
+    /// `atom` is not true yet.
+    #[inline(always)]
+    pub(crate) fn enforce(&mut self, atom: Atom, reason: Reason) -> Result<(), Conflict> {
+        match atom.relation {
+            Relation::Ge => self.raise(atom.var, atom.value, reason),
+            Relation::Eq => self.fix(atom.var, atom.value, reason),
+            Relation::Ne => self.remove(atom.var, atom.value, reason),
+        }
+    }
+
+    /// `lit` is neither true nor false.
+    #[inline]
+    pub(super) fn assign(&mut self, lit: Lit, mut reason: Reason) -> Result<(), Conflict> {
+        if let Some(atom) = self.domains.meaning(lit) {
+            if let Reason::Lazy { via, .. } = &mut reason {
+                *via = Some(lit);
+            }
+            return self.enforce(atom, reason);
+        }
+        let position = self.record(lit.atom(), reason, 0);
+        self.set_literal(lit, position);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn set_literal(&mut self, lit: Lit, position: Position) {
+        self.domains.truth[lit.index()] = true;
+        self.domains.lower[lit.index()] += 1;
+        if M::LEARNING || self.level_stamp == 0 {
+            self.history.last[lit.index()] = position;
+        }
+        if self.level_stamp == 0 {
+            self.domains.root[lit.index()] += 1;
+        }
+        self.literal_trail.push(lit);
+        if self.agenda.is_heard(lit.var()) {
+            self.announce_bound(lit.var(), 1);
+        }
+    }
+
+    /// `bound` is above the lower bound of `x`.
+    pub(super) fn raise(&mut self, x: IntVar, bound: i64, reason: Reason) -> Result<(), Conflict> {
+        let (old, max) = (self.lower(x), self.upper(x));
+        if bound > max || bound == INFINITY {
+            return Err(self.wipe_out(Atom::ge(x, bound), reason));
+        }
+        let new = match self.domains.shapes[x.id()] {
+            Shape::Boolean | Shape::Literal { .. } => return self.assign(Lit::from_var(x), reason),
+            Shape::Interval => bound,
+            _ => self.domains.skip_holes(x, bound),
+        };
+        if M::LEARNING && new != bound {
+            self.move_bound(x, bound, reason);
+            self.move_bound(x, new, Reason::SkippedHoles);
+        } else {
+            self.move_bound(x, new, reason);
+        }
+        self.announce_bound(x, new.wrapping_sub(old));
+        self.announce_domain(x.positive(), new == max);
+        Ok(())
+    }
+
+    /// `x` is not negated, and not fixed to `value`.
+    fn fix(&mut self, x: IntVar, value: i64, reason: Reason) -> Result<(), Conflict> {
+        if !self.has(x, value) || value.abs() == INFINITY {
+            return Err(self.wipe_out(Atom::eq(x, value), reason));
+        }
+        if self.domains.is_boolean(x) {
+            return self.assign(Lit::from_var(if value == 1 { x } else { -x }), reason);
+        }
+        self.record_value(x, value, reason);
+        for (side, new) in [(x, value), (-x, -value)] {
+            let old = self.lower(side);
+            if new > old {
+                self.move_bound(side, new, Reason::Fixed { var: x, guard: Lit::TRUE });
+                self.announce_bound(side, new.wrapping_sub(old));
+            }
+        }
+        self.agenda.wake_domain(x);
+        self.announce_value(x);
+        Ok(())
+    }
+
+    /// `x` is not negated, and has `value`.
+    pub(super) fn remove(&mut self, x: IntVar, value: i64, reason: Reason) -> Result<(), Conflict> {
+        debug_assert!(value.abs() != INFINITY, "infinity is not a value");
+        let (min, max) = (self.lower(x), self.upper(x));
+        if min == max {
+            return Err(self.wipe_out(Atom::ne(x, value), reason));
+        }
+        if value != min && value != max {
+            let position = self.record(Atom::ne(x, value), reason, 0);
+            self.domains.punch(x, value, 1);
+            self.sweep_value(x, value, false, position);
+            self.agenda.wake_domain(x);
+            return Ok(());
+        }
+        let (side, bound) = if value == min { (x, min + 1) } else { (-x, 1 - max) };
+        if !self.keeps_reasons() || self.domains.is_boolean(x) {
+            return self.raise(side, bound, reason);
+        }
+        let position = self.record(Atom::ne(x, value), reason, 0);
+        self.sweep_value(x, value, false, position);
+        self.raise(side, self.domains.skip_holes(side, bound), Reason::SkippedHoles)
+    }
+
+    /// Removes `from + i` from `x` for each bit `i`, at once. No reasons are being kept.
+    pub(crate) fn remove_bits(&mut self, x: IntVar, from: i64, bits: u64) -> Result<(), Conflict> {
+        debug_assert!(!self.keeps_reasons());
+        let mut bits = bits & self.domains.bits(x, from);
+        if x.is_negated() || bits & bits.wrapping_sub(1) == 0 || self.domains.is_boolean(x) {
+            return set_bits(bits)
+                .try_for_each(|i| self.post(Atom::ne(x, from + i as i64), Reason::Decision));
+        }
+        // The bounds stay in the domain until the holes between them are made.
+        let (min, max) = (self.lower(x), self.upper(x));
+        let mut take = |bound: i64| {
+            let bit = u32::try_from(bound.saturating_sub(from)).ok().and_then(|i| 1u64.checked_shl(i));
+            let taken = bits & bit.unwrap_or(0);
+            bits ^= taken;
+            taken != 0
+        };
+        let (loses_min, loses_max) = (take(min), take(max));
+        if bits != 0 {
+            self.domains.punch(x, from, bits);
+            if self.marks.any(x) {
+                set_bits(bits).for_each(|i| self.sweep_value(x, from + i as i64, false, 0));
+            }
+        }
+        if loses_min {
+            self.raise(x, min + 1, Reason::Decision)?;
+        }
+        if loses_max {
+            self.raise(-x, 1 - max, Reason::Decision)?;
+        }
+        if !loses_min && !loses_max {
+            self.agenda.wake_domain(x);
+        }
+        Ok(())
+    }
+
+    /// Removes `low..=high` from `x`, at a cost that does not depend on the width. No reasons are
+    /// being kept.
+    pub(crate) fn remove_range(&mut self, x: IntVar, low: i64, high: i64) -> Result<(), Conflict> {
+        debug_assert!(!self.keeps_reasons());
+        if x.is_negated() {
+            return self.remove_range(-x, high.saturating_neg(), low.saturating_neg());
+        }
+        if low > high {
+            Ok(())
+        } else if low <= self.lower(x) {
+            self.post(Atom::ge(x, high.saturating_add(1)), Reason::Decision)
+        } else if high >= self.upper(x) {
+            self.post(Atom::le(x, low - 1), Reason::Decision)
+        } else {
+            if self.domains.skip_holes(x, low) <= high {
+                self.domains.punch_range(x, low, high);
+                self.sweep_values(x, low, high);
+                self.agenda.wake_domain(x);
+            }
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    fn move_bound(&mut self, x: IntVar, new: i64, reason: Reason) {
+        let old = std::mem::replace(&mut self.domains.lower[x.side()], new);
+        let last = self.history.last[x.side()];
+        if last < self.level_stamp {
+            self.bound_trail.push(SavedBound { var: x, last, bound: old });
+            if !M::LEARNING {
+                self.history.last[x.side()] = self.bound_trail.len() as u32;
+            }
+        } else if self.level_stamp == 0 {
+            self.domains.root[x.side()] = new;
+        }
+        let position = self.record(Atom::ge(x, new), reason, last);
+        if M::LEARNING {
+            self.history.last[x.side()] = position;
+        }
+        if self.marks.any(x) {
+            self.sweep(x, old, new, position);
+        }
+    }
+
+    #[inline(always)]
+    fn record(&mut self, atom: Atom, reason: Reason, previous: Position) -> Position {
+        if !self.keeps_reasons() {
+            return 0;
+        }
+        let position = self.next_position();
+        self.history.changes.push(Change { atom, reason, previous, level: self.level() as u32 });
+        position
+    }
+
+    #[inline]
+    fn record_value(&mut self, x: IntVar, value: i64, reason: Reason) {
+        let position = self.record(Atom::eq(x, value), reason, 0);
+        if M::LEARNING || self.level_stamp == 0 {
+            self.history.fixed_at[x.id()] = position;
+        }
+        self.sweep_value(x, value, true, position);
+    }
+
+    #[inline(always)]
+    fn announce_bound(&mut self, x: IntVar, rise: i64) {
+        self.agenda.wake_bound(x, rise, &mut self.domains.cells);
+        self.links.bound_raised(x);
+    }
+
+    #[inline(always)]
+    fn announce_domain(&mut self, x: IntVar, bounds_met: bool) {
+        self.agenda.wake_domain(x);
+        if bounds_met {
+            self.record_value(x, self.lower(x), Reason::BoundsMet);
+            self.announce_value(x);
+        }
+    }
+
+    #[inline]
+    fn announce_value(&mut self, x: IntVar) {
+        self.agenda.wake_fixed(x);
+        self.links.fixed(x);
+    }
+
+    #[inline(never)]
+    fn wipe_out(&mut self, atom: Atom, reason: Reason) -> Conflict {
+        let beyond = |x: IntVar, value: i64| value >= INFINITY && self.upper(x) == INFINITY;
+        let overflows = atom.relation != Relation::Ne && beyond(atom.var, atom.value)
+            || atom.relation == Relation::Eq && beyond(-atom.var, atom.value.saturating_neg());
+        self.overflowed |= overflows;
+        self.history.failure = (Some(atom), reason);
+        Conflict
+    }
+}
