@@ -1,0 +1,24 @@
+//! Views: small `Copy` types that present a variable as another one.
+//!
+//! A propagator is generic over its views, and the compiler inlines them away. A view maps reads,
+//! events and atoms; updates follow from atoms. Reasons therefore only ever hold atoms about base
+//! variables, and a derived propagator inherits its explanations with its filtering.
+
+mod affine;
+mod boolean;
+mod constant;
+mod int;
+mod minus;
+mod offset;
+mod scale;
+#[cfg(test)]
+mod tests;
+mod variable;
+
+pub(crate) use affine::Affine;
+pub(crate) use boolean::{BoolAsInt, BoolView, IsEq, IsGe, Not};
+pub(crate) use constant::Constant;
+pub(crate) use int::IntView;
+pub(crate) use minus::Minus;
+pub(crate) use offset::Offset;
+pub(crate) use scale::{Scale, ceil_div, floor_div};
