@@ -3,3 +3,6 @@
 
 mod check;
 mod flatzinc;
+mod kernel;
+mod propagator;
+mod view;

@@ -1,0 +1,9 @@
+//! Constraints on Booleans. Plain clauses are the kernel's.
+
+mod at_least;
+mod or;
+mod parity;
+
+pub(crate) use at_least::AtLeast;
+pub(crate) use or::Or;
+pub(crate) use parity::Parity;

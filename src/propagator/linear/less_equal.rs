@@ -1,0 +1,142 @@
+//! `Σ terms ≤ bound`. Its filtering and its reasons also serve the other sums.
+
+use super::{Term, Terms};
+use crate::kernel::{
+    Atom, Conflict, Difference, Domains, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Read,
+    Status, Store, Subscriptions,
+};
+use crate::propagator::Reifiable;
+
+/// `Σ terms ≤ bound`, domain consistent, recomputed on each run.
+pub(crate) struct SumAtMost<T: Terms> {
+    terms: T,
+    bound: T::Value,
+}
+
+impl<T: Terms> SumAtMost<T> {
+    pub(crate) fn new(terms: T, bound: T::Value) -> Self {
+        Self { terms, bound }
+    }
+
+    #[inline]
+    fn status(&self, s: &impl Read) -> Status {
+        let highest: T::Value = self.terms.iter().map(|term| term.high(s)).sum();
+        if highest <= self.bound { Status::Subsumed } else { Status::Fixpoint }
+    }
+}
+
+impl<T: Terms> Propagator for SumAtMost<T> {
+    const PRIORITY: Priority = Priority::Constant;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        self.terms.iter().for_each(|term| s.add(term.on(Event::Min), None));
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        tighten(s, self.terms.iter(), self.bound, 0)?;
+        Ok(self.status(s))
+    }
+
+    fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        explain(past, self.terms.iter(), self.bound, payload, needed, out);
+    }
+
+    fn differences(&self, domains: &Domains, out: &mut Vec<Difference>) {
+        out.extend(differences(domains, self.terms.iter(), self.bound));
+    }
+}
+
+impl<T: Terms> Reifiable for SumAtMost<T> {
+    fn check<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        slack(s, self.terms.iter(), self.bound, 0)?;
+        Ok(self.status(s))
+    }
+}
+
+/// How far the sum may still rise. A failure has the lazy reason `payload`.
+#[inline(always)]
+pub(super) fn slack<T: Term, M: Mode>(
+    s: &mut Store<M>,
+    terms: impl Iterator<Item = T>,
+    bound: T::Value,
+    payload: u32,
+) -> Result<T::Value, Conflict> {
+    let slack = bound - terms.map(|term| term.low(s)).sum();
+    if slack < 0.into() { Err(s.fail(Lazy(payload))) } else { Ok(slack) }
+}
+
+/// No term can rise by more than the slack. Term `i` gets the lazy reason `payload + i`. Returns
+/// whether a term was too wide.
+#[inline(always)]
+pub(super) fn tighten<T: Term, M: Mode>(
+    s: &mut Store<M>,
+    terms: impl Iterator<Item = T> + Clone,
+    bound: T::Value,
+    payload: u32,
+) -> Result<bool, Conflict> {
+    let slack = slack(s, terms.clone(), bound, payload)?;
+    let mut changed = false;
+    for (term, payload) in terms.zip(payload..) {
+        let cap = term.low(s) + slack;
+        if term.high(s) > cap {
+            let atom = term.at_most(cap);
+            changed |= !s.entails(atom);
+            s.post(atom, Lazy(payload))?;
+        }
+    }
+    Ok(changed)
+}
+
+/// The lower bounds of the other terms, less those that the surplus can pay for. The narrow terms
+/// of a long sum come last, and are dropped first.
+pub(super) fn explain<T: Term>(
+    past: &Past,
+    terms: impl DoubleEndedIterator<Item = T> + ExactSizeIterator + Clone,
+    bound: T::Value,
+    index: u32,
+    needed: Option<Atom>,
+    out: &mut Vec<Atom>,
+) {
+    let (zero, one) = (T::Value::from(0), T::Value::from(1));
+    let pruned = needed.map(|_| index as usize);
+    // Suppose the opposite of what is needed: the sum then exceeds its bound by one and a surplus.
+    let supposed = needed
+        .zip(terms.clone().nth(index as usize))
+        .map_or(zero, |(atom, term)| term.needed_high(atom) + one);
+    let others = terms.enumerate().filter(|&(i, _)| Some(i) != pruned).map(|(_, term)| term);
+    let mut surplus = others.clone().map(|term| term.low(past)).sum::<T::Value>() + supposed - bound - one;
+    debug_assert!(surplus >= zero);
+    let root = past.root();
+    for term in others.rev() {
+        let low = term.low(past);
+        let rise = low - term.low(&root);
+        if rise <= surplus {
+            surplus = surplus - rise;
+        } else {
+            out.push(term.at_least(low));
+        }
+    }
+}
+
+/// The constraint between the two widest terms, with the others at their lower bounds.
+pub(super) fn differences<T: Term>(
+    s: &Domains,
+    terms: impl Iterator<Item = T>,
+    bound: T::Value,
+) -> impl Iterator<Item = Difference> {
+    let mut terms: Vec<T> = terms.collect();
+    terms.sort_by_key(|term| term.low(s) - term.high(s));
+    let between = |x: T, y: T| {
+        let ((from, x_offset), (to, y_offset)) = (x.multiple()?, y.negated().multiple()?);
+        let rest: T::Value = terms[2..].iter().map(|term| term.low(s)).sum();
+        let because = terms[2..].iter().map(|term| term.at_least(term.low(s))).collect();
+        Some(Difference {
+            from,
+            to,
+            offset: (rest - bound).into() + i128::from(x_offset) - i128::from(y_offset),
+            because,
+        })
+    };
+    let pairs = if let [x, y, ..] = terms[..] { [between(x, y), between(y, x)] } else { [None, None] };
+    pairs.into_iter().flatten()
+}
