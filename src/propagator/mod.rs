@@ -2,6 +2,7 @@
 
 pub(crate) mod boolean;
 pub(crate) mod equal;
+pub(crate) mod graph;
 #[cfg(test)]
 pub(crate) mod harness;
 pub(crate) mod linear;
