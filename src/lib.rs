@@ -4,5 +4,6 @@
 mod check;
 mod flatzinc;
 mod kernel;
+mod lower;
 mod propagator;
 mod view;

@@ -1,0 +1,122 @@
+//! What each variable of the model is in the engine.
+
+use super::args::{FromValue, Ranges, Scalar};
+use super::builder::compose;
+use super::find_views::{AtomDefinition, Comparison, Views};
+use super::{Builder, Control, Int, Lowered, Refusal};
+use crate::flatzinc::{Assigned, Domain, Error, Model, Value, VarId};
+use crate::kernel::{INFINITY, Lit, Read};
+use crate::view::IntView;
+
+#[derive(Clone, Copy)]
+pub(super) enum Binding {
+    Int(Int),
+    Bool(Lit),
+}
+
+/// By variable of the model.
+#[derive(Default)]
+pub(crate) struct Bindings(Vec<Binding>);
+
+impl Bindings {
+    pub(super) fn of(&self, value: Value) -> Option<Binding> {
+        if let Value::Var(id) = value { Some(self.0[id.index()]) } else { None }
+    }
+
+    /// The value of a variable in a solution.
+    pub(crate) fn value(&self, id: VarId, solution: &impl Read) -> Assigned {
+        match self.0[id.index()] {
+            Binding::Int(x) => Assigned::Int(x.min(solution)),
+            Binding::Bool(lit) => Assigned::Bool(solution.is_true(lit)),
+        }
+    }
+
+    /// Makes a variable for each root of `views`, and imposes every declared domain and value.
+    pub(super) fn new(model: &Model, mut views: Views, b: &mut Builder) -> Result<Self, Error> {
+        let ids = || (0..model.variable_count() as u32).map(VarId);
+        let mut binder = Binder { model, ints: vec![None; model.variable_count()], b };
+        let mut atoms = std::mem::take(&mut views.atoms);
+        let mut awaits_atom = vec![false; model.variable_count()];
+        atoms.retain(|atom| !std::mem::replace(&mut awaits_atom[views.image(atom.flag).root.index()], true));
+
+        // The integers get their domains first, so that equivalent atoms share a literal.
+        for id in ids() {
+            if !awaits_atom[views.image(id).root.index()] {
+                binder.bind(id, &mut views)?;
+            }
+        }
+        atoms.into_iter().for_each(|atom| _ = binder.bind_atom(atom, &mut views));
+        let mut bindings = Self(Vec::with_capacity(model.variable_count()));
+        for id in ids() {
+            let x = binder.bind(id, &mut views)?;
+            let is_bool = matches!(model.variable(id).domain, Domain::Bool);
+            bindings.0.push(if is_bool { Binding::Bool(binder.b.literal(x.ge(1))) } else { Binding::Int(x) });
+        }
+        for id in ids() {
+            let posted = bindings.assign(model, id, b);
+            b.settle(posted, model, model.variable(id).position)?;
+        }
+        Ok(bindings)
+    }
+
+    fn assign(&self, model: &Model, id: VarId, b: &mut Builder) -> Lowered {
+        let Some(value) = model.variable(id).assigned else { return Ok(()) };
+        match [Value::Var(id), value].map(|value| Scalar::from_value(value, self)) {
+            [Some(x), Some(y)] => b.equal(x.0, y.0, Control::TRUE),
+            _ => Err(Refusal::Invalid(format!("this value is beyond the limit of ±{}", INFINITY - 1))),
+        }
+    }
+}
+
+struct Binder<'a> {
+    model: &'a Model,
+    /// Booleans too are integers here.
+    ints: Vec<Option<Int>>,
+    b: &'a mut Builder,
+}
+
+impl Binder<'_> {
+    fn bind(&mut self, id: VarId, views: &mut Views) -> Result<Int, Error> {
+        if let Some(x) = self.ints[id.index()] {
+            return Ok(x);
+        }
+        let variable = self.model.variable(id);
+        let domain: &[_] = match variable.domain {
+            Domain::Bool => &[(0, 1)],
+            Domain::Int(ranges) => ranges,
+            Domain::Float(_) | Domain::Set(_) => {
+                return Err(self.model.error(variable.position, "set and float variables are not supported"));
+            }
+        };
+        let image = views.image(id);
+        let root = if image.root == id { None } else { Some(self.bind(image.root, views)?) };
+        let view = root.and_then(|root| compose(self.b.store(), image.scale, root, image.offset));
+        let Ranges(domain) = Ranges::clamped(domain);
+        let (min, max) = domain.first().zip(domain.last()).map_or((0, 0), |(first, last)| (first.0, last.1));
+        if min == INFINITY || max == -INFINITY {
+            return Err(self
+                .model
+                .error(variable.position, format!("this domain is beyond the limit of ±{}", INFINITY - 1)));
+        }
+        let x = view.unwrap_or_else(|| self.b.engine.store.new_int(min, max).into());
+        self.b.is_unsatisfiable |= self.b.restrict(x, &domain).is_err();
+        self.ints[id.index()] = Some(x);
+        Ok(x)
+    }
+
+    /// Binds the root of the flag to the literal of the atom, unless its terms overflow.
+    fn bind_atom(&mut self, atom: AtomDefinition, views: &mut Views) -> Option<()> {
+        let term = compose(self.b.store(), atom.coefficient, self.ints[atom.var.index()]?, 0)?;
+        if atom.constant.unsigned_abs() >= INFINITY as u64 {
+            return None;
+        }
+        let lit = self.b.literal(match atom.comparison {
+            Comparison::Equal => term.eq(atom.constant),
+            Comparison::NotEqual => term.ne(atom.constant),
+            Comparison::AtMost => term.le(atom.constant),
+        });
+        let flag = views.image(atom.flag);
+        self.ints[flag.root.index()] = Some(if flag.scale == 1 { lit } else { !lit }.into());
+        Some(())
+    }
+}
