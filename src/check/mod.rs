@@ -5,9 +5,12 @@
 
 mod args;
 mod boolean;
+mod counting;
 mod element;
 mod float;
 mod int;
+mod order;
+mod routing;
 mod set;
 #[cfg(test)]
 mod tests;
@@ -22,8 +25,16 @@ type Definition = fn(&Args) -> bool;
 /// Predicates by name. Their `_reif` and `_imp` forms need no entries.
 type Family = &'static [(&'static str, Definition)];
 
-const FAMILIES: &[Family] =
-    &[boolean::DEFINITIONS, element::DEFINITIONS, float::DEFINITIONS, int::DEFINITIONS, set::DEFINITIONS];
+const FAMILIES: &[Family] = &[
+    boolean::DEFINITIONS,
+    element::DEFINITIONS,
+    float::DEFINITIONS,
+    int::DEFINITIONS,
+    counting::DEFINITIONS,
+    order::DEFINITIONS,
+    routing::DEFINITIONS,
+    set::DEFINITIONS,
+];
 
 /// How a constraint uses its definition.
 #[derive(Clone, Copy, PartialEq)]

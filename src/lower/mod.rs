@@ -9,8 +9,11 @@ mod bindings;
 mod boolean;
 mod builder;
 mod compare;
+mod counting;
 mod find_views;
 mod linear;
+mod order;
+mod routing;
 mod sum;
 mod table;
 
@@ -24,6 +27,9 @@ fn table() -> Table {
     let mut table = Table::default();
     boolean::register(&mut table);
     compare::register(&mut table);
+    counting::register(&mut table);
+    order::register(&mut table);
+    routing::register(&mut table);
     table
 }
 

@@ -1,0 +1,4 @@
+include "viewsolve_counting.mzn";
+
+predicate fzn_exactly_int(int: n, array [int] of var int: xs, int: value) =
+  viewsolve_count_eq(xs, value, n);

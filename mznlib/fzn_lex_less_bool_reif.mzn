@@ -1,0 +1,15 @@
+include "viewsolve_order.mzn";
+
+predicate fzn_lex_less_bool_reif(
+  array [int] of var bool: xs,
+  array [int] of var bool: ys,
+  var bool: c
+) =
+  viewsolve_lex_less_reif(xs, ys, c);
+
+predicate fzn_lex_less_bool_imp(
+  array [int] of var bool: xs,
+  array [int] of var bool: ys,
+  var bool: c
+) =
+  viewsolve_lex_less_imp(xs, ys, c);

@@ -1,0 +1,11 @@
+include "viewsolve_order.mzn";
+
+predicate fzn_lex_less_int_reif(
+  array [int] of var int: xs,
+  array [int] of var int: ys,
+  var bool: c
+) =
+  viewsolve_lex_less_reif(xs, ys, c);
+
+predicate fzn_lex_less_int_imp(array [int] of var int: xs, array [int] of var int: ys, var bool: c) =
+  viewsolve_lex_less_imp(xs, ys, c);

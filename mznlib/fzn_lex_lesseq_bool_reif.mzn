@@ -1,0 +1,15 @@
+include "viewsolve_order.mzn";
+
+predicate fzn_lex_lesseq_bool_reif(
+  array [int] of var bool: xs,
+  array [int] of var bool: ys,
+  var bool: c
+) =
+  viewsolve_lex_lesseq_reif(xs, ys, c);
+
+predicate fzn_lex_lesseq_bool_imp(
+  array [int] of var bool: xs,
+  array [int] of var bool: ys,
+  var bool: c
+) =
+  viewsolve_lex_lesseq_imp(xs, ys, c);
