@@ -4,6 +4,10 @@
 mod check;
 mod flatzinc;
 mod kernel;
+mod learn;
 mod lower;
+mod options;
 mod propagator;
+mod run;
+mod search;
 mod view;

@@ -161,6 +161,7 @@ impl<M: Mode> Store<M> {
             self.literals_seen += 1;
             if let Some(watches) = self.clauses.watches.get_mut(lit.index()).filter(|w| !w.is_empty()) {
                 let mut watches = std::mem::take(watches);
+                self.ticks += watches.len() as u64 + 2;
                 let result = self.visit(lit, &mut watches);
                 self.clauses.watches[lit.index()] = watches;
                 result?;

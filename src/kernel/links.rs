@@ -135,6 +135,7 @@ impl<M: Mode> Store<M> {
         } else if let Some(x) = self.links.raised.pop_front() {
             self.links.armed[x.side()] = true;
             let bound = self.lower(x);
+            self.ticks += self.links.differences.range(x.side()).len() as u64 / 2;
             for index in self.links.differences.range(x.side()) {
                 self.run_difference(x, bound, self.links.differences.item(index))?;
             }

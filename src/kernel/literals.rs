@@ -118,6 +118,19 @@ impl<M: Mode> Store<M> {
         }
     }
 
+    /// The literal of `atom`, if one has been made.
+    #[inline]
+    pub(crate) fn known_literal(&self, atom: Atom) -> Option<Lit> {
+        if self.domains.is_boolean(atom.var) {
+            return (atom.relation == Relation::Ge).then(|| Lit::from_var(atom.var));
+        }
+        let is_negation = atom.relation == Relation::Ne || atom.var.is_negated();
+        let Atom { var, relation, value } = if is_negation { !atom } else { atom };
+        let mark = self.marks.get(var, value)?;
+        let lit = if relation == Relation::Ge { mark.ge } else { mark.eq };
+        (lit != NONE).then_some(if is_negation { !lit } else { lit })
+    }
+
     /// Finds or makes the literal of `[x ≥ v]` or `[x = v]`, for an unnegated integer `x`.
     fn named(&mut self, atom: Atom) -> Lit {
         let Atom { var, relation, value } = atom;

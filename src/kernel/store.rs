@@ -92,6 +92,8 @@ pub(crate) struct Store<M> {
     pub(super) level_stamp: u32,
     /// A branch was cut off only because a value would not fit in 64 bits: no proof holds.
     pub(crate) overflowed: bool,
+    /// Watches and links visited, as a measure of work.
+    pub(crate) ticks: u64,
     mode: PhantomData<M>,
 }
 
@@ -111,6 +113,7 @@ impl<M> Default for Store<M> {
             levels: Vec::new(),
             level_stamp: 0,
             overflowed: false,
+            ticks: 0,
             mode: PhantomData,
         }
     }

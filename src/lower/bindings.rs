@@ -4,8 +4,8 @@ use super::args::{FromValue, Ranges, Scalar};
 use super::builder::compose;
 use super::find_views::{AtomDefinition, Comparison, Views};
 use super::{Builder, Control, Int, Lowered, Refusal};
-use crate::flatzinc::{Assigned, Domain, Error, Model, Value, VarId};
-use crate::kernel::{INFINITY, Lit, Read};
+use crate::flatzinc::{Assigned, Domain, Error, Goal, Model, Value, VarId};
+use crate::kernel::{INFINITY, IntVar, Lit, Read};
 use crate::view::IntView;
 
 #[derive(Clone, Copy)]
@@ -29,6 +29,19 @@ impl Bindings {
             Binding::Int(x) => Assigned::Int(x.min(solution)),
             Binding::Bool(lit) => Assigned::Bool(solution.is_true(lit)),
         }
+    }
+
+    /// The objective's value where the cost that search minimises is `cost`.
+    pub(crate) fn objective_at(&self, goal: Goal, cost: i64) -> Assigned {
+        Assigned::Int(if matches!(goal, Goal::Maximize(_)) { -cost } else { cost })
+    }
+
+    /// The engine's variables behind one of the model's, each with its sign.
+    pub(super) fn variables(&self, id: VarId) -> impl Iterator<Item = IntVar> {
+        std::iter::once(match self.0[id.index()] {
+            Binding::Int(x) => x.var(),
+            Binding::Bool(lit) => lit.var(),
+        })
     }
 
     /// Makes a variable for each root of `views`, and imposes every declared domain and value.

@@ -4,6 +4,7 @@
 //! posted by its line in the [`Table`]. One that only defined a view is by then a tautology and
 //! posts nothing, so finding views can never change the answers.
 
+mod annotations;
 mod args;
 mod bindings;
 mod boolean;
@@ -11,6 +12,7 @@ mod builder;
 mod compare;
 mod counting;
 mod find_views;
+mod goal;
 mod linear;
 mod order;
 mod routing;
@@ -22,6 +24,31 @@ use builder::{Builder, Control, Int, Lowered, Refusal, Strength, with_views};
 use table::Table;
 
 use crate::flatzinc::{Error, Model};
+use crate::search::Problem;
+
+/// What the problem is to be fit for.
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    pub(crate) learning: bool,
+    pub(crate) free_search: bool,
+}
+
+pub(crate) struct Lowering {
+    pub(crate) problem: Problem,
+    pub(crate) bindings: Bindings,
+    /// The names of the search annotations that were not understood.
+    pub(crate) ignored: Vec<String>,
+}
+
+pub(crate) fn lower(model: &Model, request: Request) -> Result<Lowering, Error> {
+    let mut b = Builder::default();
+    let bindings = Bindings::new(model, find_views::Views::find(model), &mut b)?;
+    let model_variables = b.store().var_count();
+    b.learning = request.learning;
+    post_constraints(model, &bindings, &mut b)?;
+    let (problem, ignored) = goal::problem(model, &bindings, b, model_variables, request)?;
+    Ok(Lowering { problem, bindings, ignored })
+}
 
 fn table() -> Table {
     let mut table = Table::default();

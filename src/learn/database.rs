@@ -1,0 +1,122 @@
+//! Keeps the learned clauses that are few in levels (Audemard and Simon, 2009) or lately in use.
+
+use crate::kernel::{Atom, ClauseId, ClauseKind, Conflict, Learning, Lit, Read, Reason, Store};
+
+/// Clauses with at most this glue outlive the others, while they are under half of all.
+const CORE_GLUE: u32 = 3;
+const ACTIVITY_GROWTH: f32 = 1.0 / 0.999;
+
+pub(crate) struct Database {
+    /// What a use adds to a clause's activity. It grows, so that old uses fade.
+    increment: f32,
+    /// Stored clauses and their literals, of those that may be deleted.
+    clauses: usize,
+    literals: usize,
+    /// The number of clauses at which half are deleted.
+    pub(crate) limit: usize,
+    blocking: usize,
+    clause: Vec<Lit>,
+}
+
+impl Default for Database {
+    fn default() -> Self {
+        Self { increment: 1.0, clauses: 0, literals: 0, limit: 4000, blocking: 0, clause: Vec::new() }
+    }
+}
+
+impl Database {
+    /// Stores the negation of `nogood` and propagates it. All its atoms are true but the first, and
+    /// the second is the latest.
+    pub(crate) fn assert(
+        &mut self,
+        store: &mut Store<Learning>,
+        nogood: &[Atom],
+        kind: ClauseKind,
+    ) -> Result<(), Conflict> {
+        if nogood.len() == 1 {
+            return store.post(!nogood[0], Reason::Decision);
+        }
+        self.clause.clear();
+        self.clause.extend(nogood.iter().map(|&atom| !store.literal(atom)));
+        let reason = store.clauses.attach(&self.clause, kind);
+        if let Reason::Clause(clause) = reason {
+            store.clauses.set_activity(clause, self.increment);
+            self.count(nogood.len(), kind);
+        }
+        store.post_literal(self.clause[0], reason)
+    }
+
+    /// Counts a clause that was stored.
+    pub(crate) fn count(&mut self, len: usize, kind: ClauseKind) {
+        if kind == ClauseKind::Blocking {
+            self.blocking += 1;
+        } else {
+            self.clauses += 1;
+            self.literals += len;
+        }
+    }
+
+    /// The literals of the clause that was last asserted.
+    pub(crate) fn last_clause(&self) -> &[Lit] {
+        &self.clause
+    }
+
+    /// Rewards the clauses that took part in a conflict.
+    pub(crate) fn reward(&mut self, store: &mut Store<Learning>, used: &[ClauseId]) {
+        let clauses = &mut store.clauses;
+        used.iter()
+            .for_each(|&clause| clauses.set_activity(clause, clauses.activity(clause) + self.increment));
+        self.increment *= ACTIVITY_GROWTH;
+        if self.increment > 1e20 {
+            for clause in clauses.ids().collect::<Vec<_>>() {
+                clauses.set_activity(clause, clauses.activity(clause) / self.increment);
+            }
+            self.increment = 1.0;
+        }
+    }
+
+    /// Deletes clauses if there are too many. No conflict may be pending.
+    #[inline]
+    pub(crate) fn tidy(&mut self, store: &mut Store<Learning>) {
+        if self.clauses + self.blocking >= self.limit || self.literals >= 500 * self.limit {
+            self.limit += self.limit.isqrt() * 3;
+            self.shed(store, 0.5);
+        }
+    }
+
+    /// Deletes this share of the learned clauses, and all clauses that have become useless.
+    pub(crate) fn shed(&mut self, store: &mut Store<Learning>, share: f64) {
+        let (clauses, root) = (&store.clauses, store.present().root());
+        let (mut doomed, mut learned, mut blocking) = (Vec::new(), Vec::new(), Vec::<ClauseId>::new());
+        for clause in clauses.ids() {
+            let literals = clauses.literals(clause);
+            match clauses.kind(clause) {
+                _ if literals.iter().any(|&lit| store.is_true(lit) && root.is_true(lit)) => {
+                    doomed.push(clause)
+                }
+                ClauseKind::Model => {}
+                ClauseKind::Learned { glue } => learned.push((glue, clause)),
+                ClauseKind::Blocking => {
+                    // When a subtree is finished, its clause subsumes those of the solutions in it.
+                    let subsumed = |older: &mut ClauseId| {
+                        literals.iter().all(|lit| clauses.literals(*older).contains(lit))
+                    };
+                    while let Some(older) = blocking.pop_if(subsumed) {
+                        doomed.push(older);
+                    }
+                    blocking.push(clause);
+                }
+            }
+        }
+        let spare_core = 2 * learned.iter().filter(|(glue, _)| *glue <= CORE_GLUE).count() < learned.len();
+        learned.sort_by_key(|&(glue, clause)| {
+            (spare_core && glue <= CORE_GLUE, clauses.activity(clause).to_bits())
+        });
+        let (dropped, kept) = learned.split_at((learned.len() as f64 * share) as usize);
+        doomed.extend(dropped.iter().map(|&(_, clause)| clause));
+        self.clauses = kept.len();
+        self.literals = kept.iter().map(|&(_, clause)| clauses.literals(clause).len()).sum();
+        self.blocking = 0;
+        store.delete_clauses(&doomed);
+    }
+}

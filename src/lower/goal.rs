@@ -1,0 +1,129 @@
+//! Reads the solve item: the objective, the annotations, and the order for all other variables.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::annotations::{Directions, Reader};
+use super::args::{FromValue, Scalar};
+use super::{Bindings, Builder, Int, Request};
+use crate::flatzinc::{Error, Goal, Model, Value, VarId};
+use crate::kernel::{Domains, IntVar};
+use crate::search::branch::{Brancher, Labelling, Selector, Sequence, ValueChoice, VariableChoice};
+use crate::search::{Graph, Objective, Problem};
+use crate::view::IntView;
+
+/// The default search looks at this many variables for a decision, so that it scales.
+const DEFAULT_WINDOW: usize = 1000;
+
+/// Completes the problem. Also returns the names of the annotations that it ignores.
+pub(super) fn problem(
+    model: &Model,
+    bindings: &Bindings,
+    mut b: Builder,
+    model_variables: usize,
+    request: Request,
+) -> Result<(Problem, Vec<String>), Error> {
+    let objective = objective(model, bindings, &b)?;
+    let shared_graph = OnceCell::new();
+    let graph =
+        |domains: &Domains| shared_graph.get_or_init(|| Rc::new(graph(model, bindings, domains))).clone();
+    let domains = &mut *b.engine.store;
+    let mut reader = Reader { bindings, domains, graph: &graph, directions: Directions::default() };
+    let annotation = reader.sequence(model.solve_annotations());
+    let Directions { variables, restarts, hints, relaxation, counts_failures, ignored } = reader.directions;
+
+    let outputs =
+        distinct(domains, model.output_variables().into_iter().flat_map(|id| bindings.variables(id)));
+    let ids = (0..model.variable_count() as u32).map(VarId);
+    let undefined = ids.filter(|&id| !model.variable(id).defined).flat_map(|id| bindings.variables(id));
+    let cost = objective.as_ref().map(|objective| objective.cost);
+    let undefined =
+        distinct(domains, undefined.filter(|x| cost.is_none_or(|cost| cost.var().id() != x.id())));
+    let adapts = annotation.is_none() || request.free_search;
+    let mut parts = Vec::new();
+    if adapts {
+        let graph = graph(domains);
+        let degrees = undefined.iter().map(|&x| graph.degree(x) as u32).collect();
+        let selector = Selector::new(
+            domains,
+            undefined.iter().map(|&x| x.into()).collect(),
+            VariableChoice::DomWDeg,
+            degrees,
+        );
+        parts.push(
+            Box::new(Labelling { variables: selector.within(DEFAULT_WINDOW), value: ValueChoice::Min }) as _,
+        );
+    } else {
+        parts.push(in_order(domains, undefined.iter().map(|&x| x.into()).collect()));
+    }
+    let rest = (0..domains.var_count()).map(IntVar::from_id).filter(|&x| domains.owner(x) == x);
+    let rest = cost.into_iter().chain(rest.map(Int::from)).collect();
+    parts.push(in_order(domains, rest));
+
+    let problem = Problem {
+        completion: Box::new(Sequence::new(domains, parts)),
+        decision_variables: if annotation.is_some() { distinct(domains, variables) } else { undefined },
+        graph: shared_graph.into_inner().and_then(Rc::into_inner).unwrap_or_default(),
+        is_unsatisfiable: b.is_unsatisfiable,
+        engine: b.engine,
+        counts_failures: counts_failures || adapts,
+        model_variables,
+        objective,
+        outputs,
+        annotation,
+        restarts,
+        hints,
+        relaxation,
+    };
+    Ok((problem, ignored.into_iter().collect()))
+}
+
+fn in_order(domains: &mut Domains, xs: Vec<Int>) -> Box<dyn Brancher> {
+    let variables = Selector::new(domains, xs, VariableChoice::InputOrder, Vec::new());
+    Box::new(Labelling { variables, value: ValueChoice::Min })
+}
+
+/// The variables that are not fixed, each once, in their order.
+fn distinct(domains: &Domains, xs: impl IntoIterator<Item = IntVar>) -> Vec<IntVar> {
+    let mut seen = vec![false; domains.var_count()];
+    xs.into_iter().filter(|x| !x.is_fixed(domains) && !std::mem::replace(&mut seen[x.id()], true)).collect()
+}
+
+fn objective(model: &Model, bindings: &Bindings, _: &Builder) -> Result<Option<Objective>, Error> {
+    let (value, is_maximised) = match model.goal() {
+        Goal::Satisfy => return Ok(None),
+        Goal::Minimize(value) => (value, false),
+        Goal::Maximize(value) => (value, true),
+    };
+    let Some(Scalar(x)) = Scalar::from_value(value, bindings) else {
+        let cause = format!("the objective must be a number, but it is {}", model.describe(value));
+        return Err(model.error(model.solve_position(), cause));
+    };
+    Ok(Some(Objective { cost: if is_maximised { -x } else { x }, terms: None }))
+}
+
+fn graph(model: &Model, bindings: &Bindings, domains: &Domains) -> Graph {
+    let mut graph = Graph { scopes: Vec::new(), occurrences: vec![Vec::new(); domains.var_count()] };
+    let mut scope = Vec::new();
+    for constraint in model.constraints() {
+        let mut add = |value| {
+            if let Value::Var(id) = value {
+                scope.extend(
+                    bindings.variables(id).filter(|x| !x.is_fixed(domains)).map(|x| domains.owner(x)),
+                );
+            }
+        };
+        constraint.args.iter().for_each(|arg| {
+            if let Value::Array(array) = arg { array.iter().for_each(&mut add) } else { add(arg) }
+        });
+        scope.sort_unstable_by_key(|x| x.id());
+        scope.dedup();
+        // A constraint on one variable only defined a view or a domain.
+        if scope.len() > 1 {
+            scope.iter().for_each(|x| graph.occurrences[x.id()].push(graph.scopes.len() as u32));
+            graph.scopes.push(scope[..].into());
+        }
+        scope.clear();
+    }
+    graph
+}

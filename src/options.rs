@@ -1,0 +1,54 @@
+//! How a model is to be solved.
+
+use std::time::Duration;
+
+/// Whether the solver learns clauses from its conflicts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Learning {
+    /// Start with learning, and go on without it where it does not pay.
+    #[default]
+    Auto,
+    /// Always learn.
+    On,
+    /// Never learn: plain propagation and depth-first search.
+    Off,
+}
+
+/// The settings of one run. Start from [`Options::default`] and assign to the fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether to learn clauses.
+    pub learning: Learning,
+    /// For a satisfaction problem, how many solutions to report: `None` for all. The default is one.
+    /// An optimisation problem reports every improvement.
+    pub solutions: Option<u64>,
+    /// Let the solver choose its own search, with the model's annotation as only one strategy.
+    pub free_search: bool,
+    /// The number of threads. On one, the same model, options and seed give the same run.
+    pub threads: usize,
+    /// The seed of all random choices.
+    pub seed: u64,
+    /// Stop this long after solving starts.
+    pub time_limit: Option<Duration>,
+    /// Stop once `|objective − bound| / |objective|` is at most this.
+    pub gap: Option<f64>,
+    /// Check each solution against the definitions of the model's constraints.
+    pub verify: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            learning: Learning::default(),
+            solutions: Some(1),
+            free_search: false,
+            threads: 1,
+            seed: 0,
+            time_limit: None,
+            gap: None,
+            verify: false,
+        }
+    }
+}

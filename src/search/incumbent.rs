@@ -1,0 +1,170 @@
+//! What all searches of one run share: solutions, bounds, statistics and the stop flag.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashSet;
+
+use crate::kernel::{Domains, INFINITY, IntVar, Read};
+
+/// The values of the model's variables in a solution.
+#[derive(Clone)]
+pub(crate) struct Snapshot(Arc<[i64]>);
+
+impl Snapshot {
+    pub(super) fn of(domains: &Domains, variables: usize) -> Self {
+        Self((0..variables).map(|id| domains.lower(IntVar::from_id(id))).collect())
+    }
+
+    pub(super) fn covers(&self, x: IntVar) -> bool {
+        x.id() < self.0.len()
+    }
+}
+
+impl Read for Snapshot {
+    fn lower(&self, x: IntVar) -> i64 {
+        x.orient(self.0[x.id()])
+    }
+
+    fn has(&self, x: IntVar, value: i64) -> bool {
+        self.lower(x) == value
+    }
+}
+
+/// Counts of what search has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Statistics {
+    pub(crate) nodes: u64,
+    pub(crate) failures: u64,
+    pub(crate) restarts: u64,
+    pub(crate) propagations: u64,
+    pub(crate) nogoods: u64,
+    pub(crate) backjumps: u64,
+    pub(crate) peak_depth: u64,
+}
+
+impl Statistics {
+    pub(crate) fn merge(&mut self, other: Self) {
+        self.nodes += other.nodes;
+        self.failures += other.failures;
+        self.restarts += other.restarts;
+        self.propagations += other.propagations;
+        self.nogoods += other.nogoods;
+        self.backjumps += other.backjumps;
+        self.peak_depth = self.peak_depth.max(other.peak_depth);
+    }
+}
+
+/// Hears of a run's progress. Costs are those of the minimised objective.
+pub(crate) trait Observer: Send {
+    /// A new solution, and the strategy that found it. Calls never overlap.
+    fn solution(&mut self, solution: &Snapshot, strategy: &'static str) -> ControlFlow<()>;
+    /// No solution costs less than `bound`.
+    fn bound(&mut self, bound: i64, strategy: &'static str) -> ControlFlow<()>;
+    /// Work done since the last call.
+    fn worked(&mut self, statistics: Statistics);
+}
+
+struct State<'a> {
+    observer: &'a mut dyn Observer,
+    best: Option<Snapshot>,
+    /// The printed values of the solutions that might be found again.
+    seen: FxHashSet<Box<[i64]>>,
+    /// The observer wants no more solutions.
+    is_closed: bool,
+}
+
+pub(crate) struct Incumbent<'a> {
+    pub(super) stop: Arc<AtomicBool>,
+    /// The cost of the best solution, or `INFINITY`.
+    cost: AtomicI64,
+    bound: AtomicI64,
+    state: Mutex<State<'a>>,
+}
+
+impl<'a> Incumbent<'a> {
+    pub(crate) fn new(stop: Arc<AtomicBool>, observer: &'a mut dyn Observer) -> Self {
+        let state = Mutex::new(State { observer, best: None, seen: FxHashSet::default(), is_closed: false });
+        Self { stop, cost: INFINITY.into(), bound: (-INFINITY).into(), state }
+    }
+
+    /// A worker's panic must not hide the best solution from the others.
+    fn state(&self) -> MutexGuard<'_, State<'a>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn cost(&self) -> Option<i64> {
+        Some(self.cost.load(Relaxed)).filter(|&cost| cost != INFINITY)
+    }
+
+    pub(super) fn bound(&self) -> i64 {
+        self.bound.load(Relaxed)
+    }
+
+    pub(super) fn best(&self) -> Option<Snapshot> {
+        self.state().best.clone()
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.stop.load(Relaxed)
+    }
+
+    /// Reports a solution of an optimisation problem if it is the best so far.
+    pub(super) fn improve(&self, solution: Snapshot, cost: i64, strategy: &'static str) {
+        let mut state = self.state();
+        if !state.is_closed && self.cost.fetch_min(cost, Relaxed) > cost {
+            self.report(&mut state, solution, strategy);
+        }
+    }
+
+    /// Reports a solution of a satisfaction problem unless it is remembered, and remembers it if
+    /// it `may_recur`.
+    pub(super) fn add(
+        &self,
+        solution: Snapshot,
+        outputs: &[IntVar],
+        may_recur: bool,
+        strategy: &'static str,
+    ) {
+        let mut state = self.state();
+        let key = || outputs.iter().map(|&x| solution.lower(x)).collect::<Box<[_]>>();
+        let is_new = if may_recur {
+            state.seen.insert(key())
+        } else {
+            state.seen.is_empty() || !state.seen.contains(&key())
+        };
+        if is_new && !state.is_closed {
+            self.report(&mut state, solution, strategy);
+        }
+    }
+
+    fn report(&self, state: &mut State, solution: Snapshot, strategy: &'static str) {
+        let flow = state.observer.solution(&solution, strategy);
+        state.best = Some(solution);
+        self.close_if(state, flow);
+    }
+
+    /// Reports that no solution that is better than the best costs less than `bound`.
+    pub(super) fn raise_bound(&self, bound: i64, strategy: &'static str) {
+        let bound = bound.min(self.cost.load(Relaxed));
+        if bound > self.bound() {
+            let mut state = self.state();
+            if self.bound.fetch_max(bound, Relaxed) < bound {
+                let flow = state.observer.bound(bound, strategy);
+                self.close_if(&mut state, flow);
+            }
+        }
+    }
+
+    fn close_if(&self, state: &mut State, flow: ControlFlow<()>) {
+        if flow.is_break() {
+            state.is_closed = true;
+            self.stop.store(true, Relaxed);
+        }
+    }
+
+    pub(super) fn record(&self, statistics: Statistics) {
+        self.state().observer.worked(statistics);
+    }
+}

@@ -1,0 +1,62 @@
+//! What lowering hands to search.
+
+use super::Restarts;
+use super::branch::Brancher;
+use crate::kernel::{Atom, Engine, IntVar, Plain};
+use crate::view::{Affine, IntView};
+
+pub(crate) struct Problem {
+    pub(crate) engine: Engine<Plain>,
+    /// Lowering met a contradiction.
+    pub(crate) is_unsatisfiable: bool,
+    /// The variables below this number are the model's, and the same however it was lowered.
+    pub(crate) model_variables: usize,
+    pub(crate) objective: Option<Objective>,
+    /// The variables that are printed.
+    pub(crate) outputs: Vec<IntVar>,
+    /// The model's search annotation, if it has one.
+    pub(crate) annotation: Option<Box<dyn Brancher>>,
+    /// The variables of the annotation or, without one, those that no constraint defines.
+    pub(crate) decision_variables: Vec<IntVar>,
+    /// Fixes every variable that is left.
+    pub(crate) completion: Box<dyn Brancher>,
+    /// Whether a brancher reads the variables' failure counts.
+    pub(crate) counts_failures: bool,
+    pub(crate) restarts: Restarts,
+    /// Values to try before there is a solution.
+    pub(crate) hints: Vec<Atom>,
+    /// `relax_and_reconstruct`: variables, and the percentage of them to fix at each restart.
+    pub(crate) relaxation: Option<(Vec<IntVar>, u32)>,
+    /// Empty unless it was asked for.
+    pub(crate) graph: Graph,
+}
+
+/// Search always minimises.
+#[derive(Clone)]
+pub(crate) struct Objective {
+    pub(crate) cost: Affine,
+    /// If the cost is a sum: it is at least the constant plus the total of these terms.
+    pub(crate) terms: Option<(Vec<Affine>, i64)>,
+}
+
+impl Objective {
+    /// What a solution must satisfy to count as better than one of this cost.
+    pub(crate) fn improving_on(&self, cost: i64) -> Atom {
+        self.cost.le(cost - 1)
+    }
+}
+
+/// Which variables occur in which constraints of the model.
+#[derive(Default)]
+pub(crate) struct Graph {
+    /// By constraint.
+    pub(crate) scopes: Vec<Box<[IntVar]>>,
+    /// By variable.
+    pub(crate) occurrences: Vec<Vec<u32>>,
+}
+
+impl Graph {
+    pub(crate) fn degree(&self, x: IntVar) -> usize {
+        self.occurrences.get(x.id()).map_or(0, Vec::len)
+    }
+}

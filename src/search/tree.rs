@@ -1,0 +1,244 @@
+//! The search loop that both modes share: propagate, decide, and on a conflict recover.
+
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+use super::activity::Activity;
+use super::branch::{Brancher, Context, Hints};
+use super::recover::{Recover, Step};
+use super::{Objective, Problem, Snapshot, Statistics};
+use crate::kernel::{Atom, Cell, Engine, Halt, IntVar, Mode, Read, Reason};
+use crate::learn::{Analysis, Database};
+use crate::view::IntView;
+
+/// Who chooses the decisions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Guide {
+    /// The model's annotation, and then the default.
+    Annotation,
+    /// Recent conflicts choose the atom, and the best solution its value.
+    Conflicts,
+}
+
+/// When to pause, as totals of [`Tree::failures`] and [`Tree::work`].
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    pub(super) failures: u64,
+    pub(super) work: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    /// Every variable is fixed.
+    Solution,
+    /// The budget is spent, at a fixpoint. Search can go on from here.
+    Paused,
+    /// No solution is left that satisfies the assumptions up to this index.
+    Refuted(usize),
+    /// No solution is left at all.
+    Exhausted,
+    Stopped,
+}
+
+pub(super) struct Tree<M> {
+    pub(super) engine: Engine<M>,
+    pub(super) objective: Option<Objective>,
+    /// What every further solution must satisfy: that it is better than the best.
+    pub(super) improvement: Atom,
+    /// The solution whose values are tried first.
+    pub(super) target: Option<Snapshot>,
+    /// The decisions and refutations that lead to the current node.
+    pub(super) path: Vec<Step>,
+    /// The first levels are for these atoms, one each, and are never refuted.
+    pub(super) assumptions: Vec<Atom>,
+    /// A conflict has been found outside propagation, and not yet recovered from.
+    pub(super) is_failed: bool,
+    pub(super) is_exhausted: bool,
+    pub(super) analysis: Analysis,
+    pub(super) database: Database,
+    /// Kept only once somebody has asked for it.
+    pub(super) activity: Option<Activity>,
+    pub(super) rng: SmallRng,
+    pub(super) outputs: Vec<IntVar>,
+    /// When solutions are listed: the outputs before this index are fixed.
+    first_free_output: Option<Cell>,
+    model_variables: usize,
+    hints: Hints,
+    annotation: Option<Box<dyn Brancher>>,
+    completion: Box<dyn Brancher>,
+    /// By variable. Empty if no brancher reads them.
+    failure_counts: Vec<f32>,
+    /// Not yet reported.
+    pub(super) statistics: Statistics,
+    pub(super) failures: u64,
+    decisions: u64,
+}
+
+impl<M: Mode> Tree<M>
+where
+    Self: Recover,
+{
+    pub(super) fn new(problem: Problem, seed: u64, lists_solutions: bool) -> Self {
+        let mut engine = problem.engine.into_mode();
+        let counted = if problem.counts_failures { engine.store.var_count() } else { 0 };
+        Self {
+            first_free_output: lists_solutions.then(|| engine.store.cells.allocate([0])),
+            hints: Hints::new(&mut engine.store, problem.hints),
+            engine,
+            objective: problem.objective,
+            improvement: Atom::TRUE,
+            target: None,
+            path: Vec::new(),
+            assumptions: Vec::new(),
+            is_failed: false,
+            is_exhausted: problem.is_unsatisfiable,
+            analysis: Analysis::default(),
+            database: Database::default(),
+            activity: None,
+            rng: SmallRng::seed_from_u64(seed),
+            outputs: problem.outputs,
+            model_variables: problem.model_variables,
+            annotation: problem.annotation,
+            completion: problem.completion,
+            failure_counts: vec![0.0; counted],
+            statistics: Statistics::default(),
+            failures: 0,
+            decisions: 0,
+        }
+    }
+
+    /// Searches on from the current node.
+    pub(super) fn search(&mut self, guide: Guide, budget: Budget) -> Verdict {
+        while !self.is_exhausted {
+            let outcome = if std::mem::take(&mut self.is_failed) {
+                Err(Halt::Conflict)
+            } else {
+                self.engine.propagate()
+            };
+            match outcome {
+                Err(Halt::Stopped) => return Verdict::Stopped,
+                Err(Halt::Conflict) => {
+                    self.count_failure();
+                    if let Some(verdict) = self.recover() {
+                        self.is_exhausted = verdict == Verdict::Exhausted;
+                        return verdict;
+                    }
+                }
+                Ok(()) => {
+                    let level = self.engine.store.level();
+                    match self.assumptions.get(level) {
+                        Some(&atom) if self.engine.store.entails(!atom) => return Verdict::Refuted(level),
+                        Some(&atom) if self.engine.store.entails(atom) => self.engine.store.push_level(),
+                        Some(&atom) => self.engine.store.decide(atom),
+                        None if self.failures >= budget.failures || self.work() >= budget.work => {
+                            return Verdict::Paused;
+                        }
+                        None => match self.choose(guide) {
+                            Some(atom) => self.decide(atom),
+                            None => return Verdict::Solution,
+                        },
+                    }
+                }
+            }
+        }
+        Verdict::Exhausted
+    }
+
+    /// Counted work, in units of very roughly a nanosecond. It is the same on every machine.
+    pub(super) fn work(&self) -> u64 {
+        40 * self.engine.steps + 5 * self.engine.store.ticks + 15 * self.analysis.steps + 100 * self.decisions
+    }
+
+    fn count_failure(&mut self) {
+        self.failures += 1;
+        self.statistics.failures += 1;
+        if !self.failure_counts.is_empty() {
+            let counts = &mut self.failure_counts;
+            self.engine
+                .for_each_culprit(|x| counts.get_mut(x.id()).into_iter().for_each(|count| *count += 1.0));
+        }
+    }
+
+    pub(super) fn decide(&mut self, atom: Atom) {
+        let is_completion = self.outputs_are_fixed();
+        self.path.push(Step { atom, is_open: true, is_completion });
+        self.engine.store.decide(atom);
+        self.decisions += 1;
+        self.statistics.nodes += 1;
+        self.statistics.peak_depth = self.statistics.peak_depth.max(self.engine.store.level() as u64);
+    }
+
+    fn outputs_are_fixed(&mut self) -> bool {
+        let Some(cell) = self.first_free_output else { return false };
+        let s = &mut self.engine.store;
+        let start = s.cells.get(cell) as usize;
+        let first = start + self.outputs[start..].iter().take_while(|x| x.is_fixed(s)).count();
+        s.cells.set(cell, first as u64);
+        first == self.outputs.len()
+    }
+
+    fn choose(&mut self, guide: Guide) -> Option<Atom> {
+        let level = self.engine.store.level();
+        let domains = &mut *self.engine.store;
+        let context = &mut Context { domains, level, rng: &mut self.rng, failures: &self.failure_counts };
+        if self.target.is_none()
+            && let Some(atom) = self.hints.decide(context)
+        {
+            return Some(atom);
+        }
+        let mut annotated = |context: &mut Context| self.annotation.as_mut()?.decide(context);
+        if guide == Guide::Annotation
+            && let Some(atom) = annotated(context)
+        {
+            return Some(atom);
+        }
+        let active =
+            M::LEARNING.then(|| self.activity.get_or_insert_default().best(context.domains, level)).flatten();
+        let atom = match active {
+            Some(lit) => context.domains.meaning(lit).unwrap_or(lit.atom()),
+            None => (M::LEARNING.then(|| annotated(context)).flatten())
+                .or_else(|| self.completion.decide(context))?,
+        };
+        let target =
+            self.target.as_ref().filter(|target| guide == Guide::Conflicts && target.covers(atom.var));
+        let is_cost =
+            self.objective.as_ref().is_some_and(|objective| objective.cost.var().id() == atom.var.id());
+        Some(match target {
+            Some(target) if !is_cost && !target.entails(atom) => !atom,
+            _ => atom,
+        })
+    }
+
+    /// Undoes every level above `level`.
+    pub(super) fn backtrack(&mut self, level: usize) {
+        if let Some(activity) = &mut self.activity {
+            activity.backtrack(level, self.engine.store.literals_above(level));
+        }
+        self.engine.store.backtrack(level);
+    }
+
+    /// Returns to the root and imposes the improvement there.
+    pub(super) fn restart(&mut self) {
+        self.is_exhausted |= self.is_failed && self.engine.store.level() == 0;
+        self.leave_path();
+        self.path.clear();
+        self.assumptions.clear();
+        self.is_failed = false;
+        self.require(self.improvement);
+    }
+
+    /// Imposes `atom` at the root.
+    pub(super) fn require(&mut self, atom: Atom) {
+        debug_assert_eq!(self.engine.store.level(), 0);
+        self.is_exhausted |= self.engine.store.post(atom, Reason::Decision).is_err();
+    }
+
+    pub(super) fn snapshot(&self) -> Snapshot {
+        Snapshot::of(&self.engine.store, self.model_variables)
+    }
+
+    /// Whether other searches of the same model know this variable.
+    pub(super) fn is_model_variable(&self, x: IntVar) -> bool {
+        x.id() < self.model_variables
+    }
+}
