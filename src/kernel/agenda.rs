@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::{Deref, DerefMut};
 
 use super::pool::Pool;
-use super::{Cell, Cells, Domains, IntVar, Mode, Read, Status, Store};
+use super::{Cell, Cells, Domains, IntVar, Mode, Read, SetVar, Status, Store};
 
 /// A kind of change to a domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -176,6 +176,12 @@ impl Agenda {
         }
     }
 
+    /// A set has a new element inside or, if its `cardinality` is negated, outside.
+    #[inline]
+    pub(super) fn wake_set(&mut self, cardinality: IntVar) {
+        self.queue.wake_all(self.on_bound.list(cardinality.side()));
+    }
+
     #[inline(always)]
     pub(super) fn wake_domain(&mut self, x: IntVar) {
         self.queue.wake_all(self.on_domain.list(x.id()));
@@ -298,7 +304,7 @@ impl<'a> Subscriptions<'a> {
     pub(crate) fn add(&mut self, trigger: (IntVar, Event), note: Option<u32>) {
         let x = trigger.0;
         if self.domains.lower(x) != self.domains.upper(x) {
-            self.scope.push(self.domains.owner(x));
+            self.scope.push(self.domains.family(x));
         }
         self.watch(trigger, note);
     }
@@ -307,6 +313,24 @@ impl<'a> Subscriptions<'a> {
     pub(crate) fn watch(&mut self, trigger: (IntVar, Event), note: Option<u32>) {
         let subscriber = Subscriber { propagator: self.propagator, note: note.unwrap_or(NO_NOTE) };
         self.agenda.for_lists(self.domains, trigger, |pool, key| pool.push(key, subscriber));
+        self.leave_first_note(note);
+    }
+
+    /// As [`Self::add`], for a set. `Min` is a new element inside or a higher least cardinality,
+    /// `Max` is the mirror image, and any other event but `Never` is both.
+    pub(crate) fn add_set(&mut self, set: SetVar, event: Event, note: Option<u32>) {
+        let subscriber = Subscriber { propagator: self.propagator, note: note.unwrap_or(NO_NOTE) };
+        self.scope.push(set.cardinality);
+        for (side, other) in [(set.cardinality, Event::Max), (-set.cardinality, Event::Min)] {
+            if event != other && event != Event::Never {
+                self.agenda.set_heard(side);
+                self.agenda.on_bound.push(side.side(), subscriber);
+            }
+        }
+        self.leave_first_note(note);
+    }
+
+    fn leave_first_note(&mut self, note: Option<u32>) {
         if let Some(note) = note {
             let Queue { slots, inboxes, .. } = &mut self.agenda.queue;
             let slot = &mut slots[self.propagator as usize];

@@ -1,7 +1,7 @@
 //! The current domains, as propagators read them.
 
 use super::holes::{Gaps, Shape};
-use super::{Atom, Cells, INFINITY, IntVar, Lit, Relation};
+use super::{Atom, Cells, INFINITY, IntVar, Lit, Relation, SetWord};
 
 /// Domains at some moment: now, or in the [`Past`](super::Past) that a lazy reason looks at.
 pub(crate) trait Read {
@@ -17,6 +17,12 @@ pub(crate) trait Read {
     #[inline]
     fn is_true(&self, lit: Lit) -> bool {
         self.entails(lit.atom())
+    }
+
+    /// The elements that are known to be inside, or known to be outside.
+    #[inline]
+    fn known(&self, word: SetWord, inside: bool) -> u64 {
+        word.read(self, inside, u64::MAX)
     }
 
     #[inline]
@@ -40,6 +46,7 @@ pub(crate) struct Domains {
     pub(super) truth: Vec<bool>,
     pub(super) shapes: Vec<Shape>,
     pub(super) gaps: Gaps,
+    pub(super) set_words: Vec<SetWord>,
     /// Domains with more values than this keep their holes as sorted gaps.
     pub(crate) bitset_limit: u16,
     pub(crate) cells: Cells,
@@ -53,6 +60,7 @@ impl Default for Domains {
             truth: vec![true, false],
             shapes: vec![Shape::Boolean],
             gaps: Gaps::default(),
+            set_words: Vec::new(),
             bitset_limit: 4096,
             cells: Cells::default(),
         }
@@ -75,7 +83,7 @@ impl Domains {
 
     #[inline]
     pub(crate) fn is_boolean(&self, x: IntVar) -> bool {
-        matches!(self.shapes[x.id()], Shape::Boolean | Shape::Literal { .. })
+        matches!(self.shapes[x.id()], Shape::Boolean | Shape::Literal { .. } | Shape::Member { .. })
     }
 
     /// The atom about an integer that `lit` stands for, if it is no variable of its own.
@@ -89,6 +97,11 @@ impl Domains {
     /// The variable that really changes when `x` does.
     pub(crate) fn owner(&self, x: IntVar) -> IntVar {
         self.meaning(Lit::from_var(x)).map_or(x, |atom| atom.var).positive()
+    }
+
+    /// As [`Self::owner`], but a set's members all belong to its cardinality.
+    pub(crate) fn family(&self, x: IntVar) -> IntVar {
+        if let Shape::Member { cardinality, .. } = self.shapes[x.id()] { cardinality } else { self.owner(x) }
     }
 
     /// The lower bound before any decision.
@@ -112,5 +125,10 @@ impl Read for Domains {
     #[inline]
     fn is_true(&self, lit: Lit) -> bool {
         self.truth[lit.index()]
+    }
+
+    #[inline]
+    fn known(&self, word: SetWord, inside: bool) -> u64 {
+        self.cells.get(word.cell(inside))
     }
 }

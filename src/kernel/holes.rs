@@ -14,6 +14,12 @@ pub(super) enum Shape {
         relation: Relation,
         value: i64,
     },
+    /// A Boolean that says whether an element is in a set, and where it is mirrored.
+    Member {
+        cardinality: IntVar,
+        cells: Cell,
+        bit: u8,
+    },
     Interval,
     /// Bit `i` is set if `base + i` is no hole.
     Word {

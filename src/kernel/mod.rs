@@ -19,6 +19,7 @@ mod literals;
 mod pool;
 mod propagator;
 mod reason;
+mod sets;
 mod store;
 mod update;
 
@@ -33,4 +34,5 @@ pub(crate) use history::{Past, Position};
 pub(crate) use holes::set_bits;
 pub(crate) use propagator::{Propagation, Propagator, Status};
 pub(crate) use reason::{Because, Conflict, Lazy, Reason, because};
+pub(crate) use sets::{SetVar, SetWord};
 pub(crate) use store::{Learning, Mode, Plain, Store};

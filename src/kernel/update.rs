@@ -92,6 +92,7 @@ impl<M: Mode> Store<M> {
         self.literal_trail.push(lit);
         if self.agenda.is_heard(lit.var()) {
             self.announce_bound(lit.var(), 1);
+            self.mirror_member(lit);
         }
     }
 
@@ -102,7 +103,9 @@ impl<M: Mode> Store<M> {
             return Err(self.wipe_out(Atom::ge(x, bound), reason));
         }
         let new = match self.domains.shapes[x.id()] {
-            Shape::Boolean | Shape::Literal { .. } => return self.assign(Lit::from_var(x), reason),
+            Shape::Boolean | Shape::Literal { .. } | Shape::Member { .. } => {
+                return self.assign(Lit::from_var(x), reason);
+            }
             Shape::Interval => bound,
             _ => self.domains.skip_holes(x, bound),
         };
