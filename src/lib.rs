@@ -1,6 +1,7 @@
 //! A FlatZinc constraint solver built on derived propagators.
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod check;
 mod flatzinc;
 mod kernel;
@@ -11,3 +12,7 @@ mod propagator;
 mod run;
 mod search;
 mod view;
+
+pub use api::{Error, Handle, Model, Outcome, Solution, Solver, Statistics, Status, Value};
+pub use flatzinc::Error as Diagnostic;
+pub use options::{Learning, Options};

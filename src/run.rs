@@ -30,12 +30,18 @@ pub(crate) struct Progress {
 #[derive(Default)]
 pub(crate) struct Monitor {
     stop: Arc<AtomicBool>,
+    /// Set when memory is short. Search clears it once it has given up what it can.
+    shed: Arc<AtomicBool>,
     progress: Mutex<Progress>,
 }
 
 impl Monitor {
     pub(crate) fn stop(&self) {
         self.stop.store(true, Relaxed);
+    }
+
+    pub(crate) fn shed_memory(&self) {
+        self.shed.store(true, Relaxed);
     }
 
     pub(crate) fn progress(&self) -> MutexGuard<'_, Progress> {

@@ -43,3 +43,9 @@ pub(crate) fn parse(bytes: &[u8], file_name: &str) -> Result<Model, Error> {
         Err(fault) => Err(Error::new(file_name, &text, *fault)),
     }
 }
+
+/// Refuses a file that is too long, before it is read.
+pub(crate) fn check_length(bytes: u64, file_name: &str) -> Result<(), Error> {
+    source::check_size(bytes.try_into().unwrap_or(usize::MAX))
+        .map_err(|fault| Error::new(file_name, "", *fault))
+}

@@ -24,7 +24,7 @@ pub(super) fn decode(bytes: &[u8]) -> Parsed<Cow<'_, str>> {
     Ok(text)
 }
 
-fn check_size(bytes: usize) -> Parsed<()> {
+pub(super) fn check_size(bytes: usize) -> Parsed<()> {
     if bytes > MAX_FILE_BYTES {
         return Err(Fault::over_limit(Position::default(), MAX_FILE_BYTES, "bytes in a file"));
     }

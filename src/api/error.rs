@@ -1,0 +1,27 @@
+//! The ways in which reading or solving can fail.
+
+use std::io;
+use std::path::PathBuf;
+
+use crate::Diagnostic;
+
+/// Why a model could not be read or solved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file could not be read.
+    #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Read {
+        /// The file's path, or the name given to a reader.
+        path: PathBuf,
+        /// What the operating system reported.
+        cause: io::Error,
+    },
+    /// The model is not valid FlatZinc, is past a limit, or uses something unsupported.
+    #[error(transparent)]
+    Invalid(Diagnostic),
+    /// [`Options::verify`](crate::Options::verify) rejected a solution, which is a bug in the solver.
+    #[error(transparent)]
+    WrongSolution(Diagnostic),
+}

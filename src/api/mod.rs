@@ -1,0 +1,13 @@
+//! The public interface. It wraps the inner types, so that they stay free to change.
+
+mod error;
+mod model;
+mod outcome;
+mod solution;
+mod solver;
+
+pub use error::Error;
+pub use model::Model;
+pub use outcome::{Outcome, Statistics, Status};
+pub use solution::{Solution, Value};
+pub use solver::{Handle, Solver};

@@ -1,0 +1,121 @@
+//! How a run ended, and what it took.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::{Solution, Value};
+use crate::flatzinc::output::{self, Statistic};
+
+/// The result of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// What the run established.
+    pub status: Status,
+    /// The last solution found, which is the best if the model has an objective.
+    pub solution: Option<Solution>,
+    /// The work that was done.
+    pub statistics: Statistics,
+}
+
+/// What a run established.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The last solution is optimal or, without an objective, every solution has been reported.
+    Complete,
+    /// There is a solution. There may be others, or better ones.
+    Satisfied,
+    /// There is no solution.
+    Unsatisfiable,
+    /// The run ended with neither a solution nor a proof.
+    Unknown,
+}
+
+impl Status {
+    /// The line that ends FlatZinc output, such as `==========`. [`Status::Satisfied`] has none.
+    pub fn line(self) -> Option<&'static str> {
+        match self {
+            Self::Complete => Some(output::COMPLETE),
+            Self::Satisfied => None,
+            Self::Unsatisfiable => Some(output::UNSATISFIABLE),
+            Self::Unknown => Some(output::UNKNOWN),
+        }
+    }
+}
+
+/// The work of a run, summed over its threads.
+///
+/// It displays as a block of `%%%mzn-stat` lines under MiniZinc's standard names.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The time before search started.
+    pub init_time: Duration,
+    /// The time spent in search.
+    pub solve_time: Duration,
+    /// Solutions reported.
+    pub solutions: u64,
+    /// The objective of the best solution.
+    pub objective: Option<Value>,
+    /// No solution has a better objective than this.
+    pub objective_bound: Option<Value>,
+    /// The solver's own variables. A view is not one.
+    pub variables: u64,
+    /// Propagators posted.
+    pub propagators: u64,
+    /// Runs of a propagator.
+    pub propagations: u64,
+    /// Nodes of the search tree.
+    pub nodes: u64,
+    /// Nodes at which propagation failed.
+    pub failures: u64,
+    /// Restarts of the search.
+    pub restarts: u64,
+    /// Clauses learned.
+    pub nogoods: u64,
+    /// Backjumps after a conflict.
+    pub backjumps: u64,
+    /// The most decisions on one path.
+    pub peak_depth: u64,
+    /// The most resident memory, in bytes. It belongs to the whole process, so the library leaves
+    /// it for the program to fill in.
+    pub peak_memory: Option<u64>,
+}
+
+impl fmt::Display for Statistics {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let count = |count| Some(Statistic::Count(count));
+        let seconds = |time: Duration| Some(Statistic::Float(time.as_micros() as f64 / 1e6));
+        let megabytes = |bytes| Statistic::Float((bytes as f64 / f64::from(1 << 20) * 100.0).round() / 100.0);
+        let number = |value: &Option<Value>| match *value {
+            Some(Value::Bool(truth)) => Some(Statistic::Int(truth.into())),
+            Some(Value::Int(number)) => Some(Statistic::Int(number)),
+            Some(Value::Float(number)) if number.is_finite() => Some(Statistic::Float(number)),
+            _ => None,
+        };
+        let rows = [
+            ("initTime", seconds(self.init_time)),
+            ("solveTime", seconds(self.solve_time)),
+            ("solutions", count(self.solutions)),
+            ("objective", number(&self.objective)),
+            ("objectiveBound", number(&self.objective_bound)),
+            ("variables", count(self.variables)),
+            ("propagators", count(self.propagators)),
+            ("propagations", count(self.propagations)),
+            ("nodes", count(self.nodes)),
+            ("failures", count(self.failures)),
+            ("restarts", count(self.restarts)),
+            ("nogoods", count(self.nogoods)),
+            ("backjumps", count(self.backjumps)),
+            ("peakDepth", count(self.peak_depth)),
+            ("peakMem", self.peak_memory.map(megabytes)),
+        ];
+        let mut text = String::new();
+        output::write_statistics(
+            rows.into_iter().filter_map(|(name, value)| Some((name, value?))),
+            &mut text,
+        );
+        f.write_str(&text)
+    }
+}

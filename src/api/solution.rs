@@ -1,0 +1,91 @@
+//! Solutions and the values in them.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::Model;
+use crate::flatzinc::{self, Assigned, output};
+use crate::run::Values;
+
+/// The value of an output item or of an objective.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A Boolean.
+    Bool(bool),
+    /// An integer.
+    Int(i64),
+    /// A float.
+    Float(f64),
+    /// A set of integers, as ascending ranges with gaps between them.
+    Set(Vec<RangeInclusive<i64>>),
+    /// An array of any dimension, in row-major order.
+    Array(Vec<Value>),
+}
+
+impl Value {
+    pub(super) fn of(assigned: &Assigned) -> Self {
+        match *assigned {
+            Assigned::Bool(truth) => Self::Bool(truth),
+            Assigned::Int(number) => Self::Int(number),
+            Assigned::Float(number) => Self::Float(number),
+            Assigned::Set(ref ranges) => Self::set(ranges),
+        }
+    }
+
+    fn set(ranges: flatzinc::IntSet) -> Self {
+        Self::Set(ranges.iter().map(|&(low, high)| low..=high).collect())
+    }
+}
+
+/// One solution of a model. Cloning it is cheap.
+///
+/// It displays as FlatZinc output: a line for each output item, then `----------` on a line.
+#[derive(Clone)]
+pub struct Solution {
+    pub(super) model: Model,
+    pub(super) values: Values,
+    pub(super) objective: Option<Value>,
+}
+
+impl Solution {
+    /// The value of the output variable or array called `name`, if there is one.
+    pub fn get(&self, name: &str) -> Option<Value> {
+        self.evaluate(self.model.0.output(name)?)
+    }
+
+    /// The value of the objective, if the model has one.
+    pub fn objective(&self) -> Option<Value> {
+        self.objective.clone()
+    }
+
+    fn evaluate(&self, item: flatzinc::Value) -> Option<Value> {
+        use flatzinc::Value as Item;
+        Some(match item {
+            Item::Bool(truth) => Value::Bool(truth),
+            Item::Int(number) => Value::Int(number),
+            Item::Float(number) => Value::Float(number),
+            Item::Set(ranges) => Value::set(ranges),
+            Item::Var(id) => Value::of(&self.values.of(id)),
+            Item::Array(items) => {
+                Value::Array(items.iter().map(|item| self.evaluate(item)).collect::<Option<_>>()?)
+            }
+            Item::FloatSet(_) | Item::Str(_) | Item::Call(..) => return None,
+        })
+    }
+}
+
+impl fmt::Display for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::with_capacity(512);
+        output::write_solution(&self.model.0, |id| self.values.of(id), &mut text);
+        text.extend([output::SOLUTION_END, "\n"]);
+        f.write_str(&text)
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Solution").field(&self.to_string()).finish()
+    }
+}

@@ -1,0 +1,58 @@
+//! The solver configuration (`.msc`) that describes this command to MiniZinc.
+//!
+//! It has only keys that MiniZinc 2.6.4 knows, because an unknown key invalidates the file.
+
+use std::any::TypeId;
+
+use clap::{Arg, CommandFactory};
+use serde_json::{Value, json};
+
+use super::flags::{Flags, SETUP};
+
+pub(super) const ID: &str = "org.viewsolve.viewsolve";
+
+/// A flag with a short form is one of MiniZinc's standard flags, and any other is an extra flag.
+pub(super) fn configuration(executable: &str, library: &str) -> Value {
+    let command = Flags::command();
+    let flags = || {
+        command.get_arguments().filter(|flag| !flag.is_hide_set() && flag.get_help_heading() != Some(SETUP))
+    };
+    let standard: Vec<_> = flags().filter_map(Arg::get_short).map(|short| format!("-{short}")).collect();
+    let extra: Vec<_> = flags().filter(|flag| flag.get_short().is_none()).filter_map(extra_flag).collect();
+    json!({
+        "id": ID,
+        "name": "viewsolve",
+        "description": env!("CARGO_PKG_DESCRIPTION"),
+        "version": env!("CARGO_PKG_VERSION"),
+        "executable": executable,
+        "mznlib": library,
+        "tags": ["cp", "lcg", "int", "set", "float", "restart"],
+        "stdFlags": standard,
+        "extraFlags": extra,
+        "supportsMzn": false,
+        "supportsFzn": true,
+        "needsSolns2Out": true,
+    })
+}
+
+/// The flag's name, help, type and default.
+fn extra_flag(flag: &Arg) -> Option<[String; 4]> {
+    let parsed = flag.get_value_parser().type_id();
+    let choices: Vec<_> =
+        flag.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect();
+    let integers = [TypeId::of::<u32>(), TypeId::of::<u64>(), TypeId::of::<usize>(), TypeId::of::<i64>()];
+    let (kind, unset) = if !flag.get_action().takes_values() {
+        ("bool".to_owned(), "false")
+    } else if !choices.is_empty() {
+        (format!("opt:{}", choices.join(":")), choices[0].as_str())
+    } else if integers.iter().any(|integer| parsed == *integer) {
+        ("int".to_owned(), "0")
+    } else if parsed == TypeId::of::<f64>() {
+        ("float".to_owned(), "0")
+    } else {
+        ("string".to_owned(), "")
+    };
+    let default = flag.get_default_values().first().map_or(unset.into(), |value| value.to_string_lossy());
+    let help = flag.get_help().map(ToString::to_string).unwrap_or_default();
+    Some([format!("--{}", flag.get_long()?), help, kind, default.into_owned()])
+}

@@ -1,0 +1,158 @@
+//! The flags. The help, the man page, the completions and MiniZinc's solver configuration are all
+//! derived from [`Flags`], so a new flag is a field there and a line in [`Flags::options`].
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Parser, ValueEnum, ValueHint};
+use viewsolve::{Learning, Options};
+
+pub(super) const COMMAND: &str = "fzn-viewsolve";
+
+const OUTPUT: &str = "Output";
+const SEARCH: &str = "Search";
+const LIMITS: &str = "Limits";
+/// The heading of the flags that do not solve, and that MiniZinc is not told about.
+pub(super) const SETUP: &str = "Setup";
+
+const MAX_THREADS: u64 = 1024;
+
+const EXAMPLES: &str = "\
+Examples:
+  fzn-viewsolve model.fzn                     Print one solution, or the best
+  fzn-viewsolve -a -s model.fzn               Print all solutions, then statistics
+  fzn-viewsolve -f -i -t 60000 model.fzn      Search freely for a minute, printing improvements
+  fzn-viewsolve --install                     Register with MiniZinc, and then:
+  minizinc --solver viewsolve model.mzn data.dzn
+
+Exit codes:
+  0 any answer, also at a limit or a signal   1 bad model   2 bad flags
+  3 output or installation failed             4 a bug in the solver";
+
+/// Solve a FlatZinc model
+#[derive(Clone, Debug, Parser)]
+#[command(name = COMMAND, version, after_help = EXAMPLES, args_override_self = true, arg_required_else_help = true)]
+#[command(override_usage = "fzn-viewsolve [OPTIONS] <FILE>\n       fzn-viewsolve --install[=<DIR>]")]
+pub(super) struct Flags {
+    /// The model, as FlatZinc text or JSON; `-` reads standard input
+    #[arg(required_unless_present = "Setup", conflicts_with = "Setup", value_hint = ValueHint::FilePath)]
+    pub(super) file: Option<PathBuf>,
+
+    /// Print all solutions or, with an objective, every improvement
+    #[arg(short, long, help_heading = OUTPUT)]
+    all_solutions: bool,
+    /// With an objective, print every improvement and not only the best
+    #[arg(short, long, help_heading = OUTPUT)]
+    intermediate: bool,
+    /// Without an objective, print at most this many solutions; 0 means all
+    #[arg(short, long, value_name = "COUNT", help_heading = OUTPUT)]
+    num_solutions: Option<u64>,
+    /// Print statistics at the end
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub(super) statistics: bool,
+    /// Log progress to standard error
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub(super) verbose: bool,
+    /// Check each solution against the definitions of the constraints
+    #[arg(long, help_heading = OUTPUT)]
+    verify: bool,
+
+    /// Let the solver choose its search, in place of the model's annotation alone
+    #[arg(short, long, help_heading = SEARCH)]
+    free_search: bool,
+    /// Search on this many threads
+    #[arg(short, long, value_name = "THREADS", default_value_t = 1, help_heading = SEARCH)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS))]
+    parallel: usize,
+    /// Seed the random choices
+    #[arg(short, long, value_name = "SEED", default_value_t = 0, help_heading = SEARCH)]
+    #[arg(value_parser = parse_seed, allow_negative_numbers = true)]
+    random_seed: u64,
+    /// Whether to learn clauses from conflicts
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = SEARCH)]
+    learning: When,
+
+    /// Stop after this many milliseconds of wall time, reading included; 0 means never
+    #[arg(short, long, value_name = "MS", allow_negative_numbers = true, help_heading = LIMITS)]
+    time_limit: Option<i64>,
+    /// Stop at this many megabytes of resident memory; 0 means never
+    #[arg(long, value_name = "MB", default_value_t = 0, help_heading = LIMITS)]
+    memory_limit: u64,
+    /// Stop once |objective - bound| / |objective| is at most this
+    #[arg(long, value_name = "RATIO", default_value_t = 0.0, value_parser = parse_ratio, help_heading = LIMITS)]
+    gap: f64,
+
+    #[command(flatten, next_help_heading = SETUP)]
+    pub(super) setup: Setup,
+}
+
+#[derive(Clone, Debug, Args)]
+#[group(multiple = false)]
+pub(super) struct Setup {
+    /// Register with MiniZinc, in DIR or else among the user's solvers
+    #[arg(long, value_name = "DIR", require_equals = true, value_hint = ValueHint::DirPath)]
+    pub(super) install: Option<Option<PathBuf>>,
+    /// Remove what --install wrote
+    #[arg(long, value_name = "DIR", require_equals = true, value_hint = ValueHint::DirPath)]
+    pub(super) uninstall: Option<Option<PathBuf>>,
+    /// Print completions for a shell
+    #[arg(long, value_name = "SHELL")]
+    pub(super) completions: Option<clap_complete::Shell>,
+    /// Print the man page
+    #[arg(long)]
+    pub(super) man: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum When {
+    Auto,
+    On,
+    Off,
+}
+
+impl Flags {
+    /// The library's options. They have no time limit, because the supervisor keeps the time.
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.solutions = match self.num_solutions {
+            Some(count) => Some(count).filter(|&count| count > 0),
+            None => (!self.all_solutions).then_some(1),
+        };
+        options.learning = match self.learning {
+            When::Auto => Learning::Auto,
+            When::On => Learning::On,
+            When::Off => Learning::Off,
+        };
+        options.free_search = self.free_search;
+        options.threads = self.parallel;
+        options.seed = self.random_seed;
+        options.gap = Some(self.gap).filter(|&gap| gap > 0.0);
+        options.verify = self.verify;
+        options
+    }
+
+    pub(super) fn prints_improvements(&self) -> bool {
+        self.all_solutions || self.intermediate
+    }
+
+    /// MiniZinc passes a negative limit when compiling has used up the time.
+    pub(super) fn time_limit(&self) -> Option<Duration> {
+        self.time_limit.filter(|&ms| ms != 0).map(|ms| Duration::from_millis(ms.try_into().unwrap_or(0)))
+    }
+
+    /// In bytes.
+    pub(super) fn memory_limit(&self) -> Option<u64> {
+        (self.memory_limit > 0).then(|| self.memory_limit.saturating_mul(1 << 20))
+    }
+}
+
+/// A negative seed wraps around, as it does on its way through MiniZinc.
+fn parse_seed(text: &str) -> Result<u64, &'static str> {
+    text.parse().or_else(|_| text.parse().map(i64::cast_unsigned)).map_err(|_| "expected a 64-bit integer")
+}
+
+fn parse_ratio(text: &str) -> Result<f64, &'static str> {
+    let ratio = text.parse().ok().filter(|ratio| (0.0..f64::INFINITY).contains(ratio));
+    ratio.ok_or("expected a ratio that is not negative, such as 0.05")
+}

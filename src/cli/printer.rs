@@ -1,0 +1,87 @@
+//! Writes solutions in batches, each of which ends with a whole solution.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::mem;
+use std::ops::ControlFlow;
+
+use viewsolve::{Solution, Statistics, Status, Value};
+
+/// The solver's thread writes a batch of this size itself, so a slow reader holds the search back.
+const FULL_BATCH_BYTES: usize = 1 << 16;
+
+pub(super) struct Printer<W> {
+    out: W,
+    batch: String,
+    /// The best solution, if only the best is to be printed.
+    withheld: Option<Solution>,
+    solutions: u64,
+    objective: Option<Value>,
+    /// Set at the end and at a failed write. Nothing is printed afterwards.
+    is_closed: bool,
+    error: Option<io::Error>,
+}
+
+impl<W: Write> Printer<W> {
+    pub(super) fn new(out: W) -> Self {
+        let batch = String::new();
+        Self { out, batch, withheld: None, solutions: 0, objective: None, is_closed: false, error: None }
+    }
+
+    /// Takes a solution to print soon or, if `withhold`, at the end unless a better one comes.
+    pub(super) fn accept(&mut self, solution: &Solution, withhold: bool) -> ControlFlow<()> {
+        if self.is_closed {
+            return ControlFlow::Break(());
+        }
+        if withhold {
+            self.withheld = Some(solution.clone());
+        } else {
+            self.append(solution);
+        }
+        self.solutions += 1;
+        self.objective = solution.objective();
+        if self.batch.len() >= FULL_BATCH_BYTES { self.flush() } else { ControlFlow::Continue(()) }
+    }
+
+    /// Writes the batch. Breaks if no more can be written.
+    pub(super) fn flush(&mut self) -> ControlFlow<()> {
+        if !self.is_closed && !self.batch.is_empty() {
+            self.error = self.out.write_all(self.batch.as_bytes()).and_then(|()| self.out.flush()).err();
+            self.is_closed = self.error.is_some();
+            self.batch.clear();
+        }
+        if self.is_closed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// The status of a run that has proved nothing.
+    pub(super) fn unproven_status(&self) -> Status {
+        if self.solutions > 0 { Status::Satisfied } else { Status::Unknown }
+    }
+
+    /// Ends the output. Returns the first error of any write.
+    pub(super) fn finish(
+        &mut self,
+        status: Option<Status>,
+        statistics: Option<Statistics>,
+    ) -> io::Result<()> {
+        if let Some(best) = self.withheld.take() {
+            self.append(&best);
+        }
+        if let Some(line) = status.and_then(Status::line) {
+            self.batch.extend([line, "\n"]);
+        }
+        if let Some(mut statistics) = statistics {
+            // A solver that is still running may have counted a solution that never got here.
+            statistics.solutions = self.solutions;
+            statistics.objective = self.objective.take();
+            self.append(&statistics);
+        }
+        let _ = self.flush();
+        self.is_closed = true;
+        mem::take(&mut self.error).map_or(Ok(()), Err)
+    }
+
+    fn append(&mut self, item: &impl std::fmt::Display) {
+        write!(self.batch, "{item}").expect("a string takes any text");
+    }
+}
