@@ -10,7 +10,9 @@ mod element;
 mod float;
 mod int;
 mod order;
+mod packing;
 mod routing;
+mod scheduling;
 mod set;
 #[cfg(test)]
 mod tests;
@@ -32,7 +34,9 @@ const FAMILIES: &[Family] = &[
     int::DEFINITIONS,
     counting::DEFINITIONS,
     order::DEFINITIONS,
+    packing::DEFINITIONS,
     routing::DEFINITIONS,
+    scheduling::DEFINITIONS,
     set::DEFINITIONS,
 ];
 

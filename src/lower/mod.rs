@@ -15,7 +15,10 @@ mod find_views;
 mod goal;
 mod linear;
 mod order;
+mod packing;
+mod pairwise;
 mod routing;
+mod scheduling;
 mod sum;
 mod table;
 
@@ -56,7 +59,9 @@ fn table() -> Table {
     compare::register(&mut table);
     counting::register(&mut table);
     order::register(&mut table);
+    packing::register(&mut table);
     routing::register(&mut table);
+    scheduling::register(&mut table);
     table
 }
 

@@ -8,7 +8,9 @@ pub(crate) mod graph;
 pub(crate) mod harness;
 pub(crate) mod linear;
 pub(crate) mod order;
+pub(crate) mod packing;
 mod reify;
 pub(crate) mod routing;
+pub(crate) mod scheduling;
 
 pub(crate) use reify::{Implies, Reifiable};

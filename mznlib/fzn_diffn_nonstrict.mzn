@@ -1,0 +1,9 @@
+include "viewsolve_packing.mzn";
+
+predicate fzn_diffn_nonstrict(
+  array [int] of var int: x,
+  array [int] of var int: y,
+  array [int] of var int: dx,
+  array [int] of var int: dy
+) =
+  viewsolve_diffn(x, y, dx, dy, false);

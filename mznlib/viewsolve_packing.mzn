@@ -1,0 +1,30 @@
+% Native packing. `first` is the number of the first bin.
+
+% Only if `strict` may a rectangle with a side of zero not lie inside another.
+predicate viewsolve_diffn(
+  array [int] of var int: x,
+  array [int] of var int: y,
+  array [int] of var int: width,
+  array [int] of var int: height,
+  bool: strict
+);
+
+predicate viewsolve_bin_packing(int: capacity, array [int] of var int: bin, array [int] of int: weight);
+
+predicate viewsolve_bin_packing_capa(
+  array [int] of int: capacity, array [int] of var int: bin, array [int] of int: weight, int: first
+);
+
+predicate viewsolve_bin_packing_load(
+  array [int] of var int: load, array [int] of var int: bin, array [int] of int: weight, int: first
+);
+
+predicate viewsolve_knapsack(
+  array [int] of int: weight,
+  array [int] of int: profit,
+  array [int] of var int: copies,
+  var int: total_weight,
+  var int: total_profit
+);
+
+function int: viewsolve_first_bin(set of int: bins) = if card(bins) = 0 then 1 else min(bins) endif;

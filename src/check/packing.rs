@@ -1,0 +1,72 @@
+//! Rectangles that do not overlap, items in bins, and knapsacks.
+
+use std::collections::BTreeMap;
+
+use super::{Args, Family};
+
+pub(super) const DEFINITIONS: Family = &[
+    ("viewsolve_diffn", diffn),
+    ("viewsolve_bin_packing", |a| {
+        a.int(0) >= 0 && loads(a).is_some_and(|loads| loads.values().all(|&load| load <= a.int(0)))
+    }),
+    ("viewsolve_bin_packing_capa", |a| each_load(a, |load, capacity| load <= capacity)),
+    ("viewsolve_bin_packing_load", |a| each_load(a, |load, claimed| load == claimed)),
+    ("viewsolve_knapsack", |a| {
+        let total = |factors: usize| {
+            let mut terms = a.each_int(factors).zip(a.each_int(2));
+            terms.try_fold(0i128, |sum, (factor, count)| sum.checked_add(factor * count))
+        };
+        a.same_length(0, 2)
+            && a.same_length(1, 2)
+            && a.each_int(2).chain([a.int(3), a.int(4)]).all(|value| value >= 0)
+            && (total(0), total(1)) == (Some(a.int(3)), Some(a.int(4)))
+    }),
+];
+
+fn diffn(a: &Args) -> bool {
+    let ([x, y, dx, dy], is_strict) = ([0, 1, 2, 3].map(|index| a.ints(index)), a.bool(4));
+    if !(1..=3).all(|other| a.same_length(0, other)) {
+        return false;
+    }
+    let counted: Vec<_> = (0..x.len()).filter(|&i| is_strict || dx[i] != 0 && dy[i] != 0).collect();
+    let precedes = |i: usize, j: usize| x[i] + dx[i] <= x[j] || y[i] + dy[i] <= y[j];
+    counted
+        .iter()
+        .enumerate()
+        .all(|(place, &i)| counted[..place].iter().all(|&j| precedes(i, j) || precedes(j, i)))
+}
+
+/// The load of each bin that holds an item.
+fn loads(a: &Args) -> Option<BTreeMap<i128, i128>> {
+    let mut loads = BTreeMap::new();
+    a.each_int(1).zip(a.each_int(2)).for_each(|(bin, weight)| *loads.entry(bin).or_default() += weight);
+    a.same_length(1, 2).then_some(loads)
+}
+
+/// Every item is in a bin of the first argument, and each load agrees with its entry there.
+fn each_load(a: &Args, agrees: fn(i128, i128) -> bool) -> bool {
+    loads(a).is_some_and(|mut loads| {
+        a.each_int(0).zip(a.int(3)..).all(|(entry, bin)| agrees(loads.remove(&bin).unwrap_or(0), entry))
+            && loads.is_empty()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::check::tests::assert_verdict;
+
+    #[test]
+    fn verdicts() {
+        for (name, good, bad) in [
+            ("viewsolve_diffn", "[0,1],[0,2],[2,2],[2,2],true", "[0,1],[0,1],[2,2],[2,2],true"),
+            ("viewsolve_diffn", "[0,1],[0,1],[2,0],[2,1],false", "[0,1],[0,1],[2,0],[2,1],true"),
+            ("viewsolve_bin_packing", "5,[-7,9,-7],[2,5,3]", "4,[-7,9,-7],[2,4,3]"),
+            ("viewsolve_bin_packing_capa", "[5,0],[3,3,4],[2,2,0],3", "[5,0],[3,3,5],[2,2,0],3"),
+            ("viewsolve_bin_packing_load", "[4,0],[0,0],[1,3],0", "[4,1],[0,0],[1,3],0"),
+            ("viewsolve_knapsack", "[2,3],[4,1],[1,2],8,6", "[2,3],[1,4],[-1,2],4,7"),
+        ] {
+            assert_verdict(name, good, true);
+            assert_verdict(name, bad, false);
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! The loads of bins, by Shaw's rules (2004).
+//!
+//! Each bin has a weight that is packed in it, a weight that is kept out of it, and *candidates*.
+//! This file keeps those up to date, with two bits for each item and bin. [`sides`] has the rules on
+//! the two weights, and [`gaps`] those on the sums that the candidates can make.
+
+mod gaps;
+mod sides;
+
+use std::cmp::Reverse;
+
+use super::subset_sums::SubsetSums;
+use crate::kernel::{
+    Atom, Cell, Cells, Event, Mode, Past, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+    set_bits,
+};
+use crate::propagator::scheduling::Worklist;
+use crate::view::IntView;
+use sides::{Inside, Outside};
+
+/// The weight is positive, and all weights together are at most
+/// [`MAX_MAGNITUDE`](crate::propagator::scheduling::MAX_MAGNITUDE).
+#[derive(Clone, Copy)]
+pub(crate) struct Item<X> {
+    pub(crate) bin: X,
+    pub(crate) weight: i64,
+}
+
+/// The load at `k` is the weight of the items in the bin `first + k`. Every item is in one of these
+/// bins, and every load is between zero and the total weight.
+pub(crate) struct BinLoads<X> {
+    /// Heaviest first.
+    items: Box<[Item<X>]>,
+    loads: Box<[X]>,
+    first: i64,
+    total: i64,
+    /// By bin: the weight that is inside for certain, and the weight that is outside for certain.
+    certain: Cell,
+    /// By bin, a bit for each item that is undecided; and the same by item.
+    candidates: Cell,
+    choices: Cell,
+    unfiltered: Worklist,
+    /// Scratch for [`gaps`], which is `None` if those rules are off.
+    sums: Option<(SubsetSums, Vec<usize>)>,
+}
+
+impl<X: IntView> BinLoads<X> {
+    /// The most items times bins. An item and a bin must fit in the payload of a lazy reason.
+    pub(crate) const MAX_PAIRS: usize = 1 << 28;
+
+    pub(crate) fn new(items: &[Item<X>], loads: &[X], first: i64) -> Self {
+        let mut items: Box<[_]> = items.into();
+        items.sort_by_key(|item| Reverse(item.weight));
+        Self {
+            total: items.iter().map(|item| item.weight).sum(),
+            items,
+            loads: loads.into(),
+            first,
+            certain: Cell::default(),
+            candidates: Cell::default(),
+            choices: Cell::default(),
+            unfiltered: Worklist::new(loads.len()),
+            sums: None,
+        }
+    }
+
+    /// Adds the rules on sums of candidates. Their reasons name every item that is decided.
+    pub(crate) fn with_gaps(self) -> Self {
+        Self { sums: Some(Default::default()), ..self }
+    }
+
+    #[inline]
+    fn certain(&self, bin: usize, is_inside: bool) -> Cell {
+        self.certain.at(2 * bin + usize::from(is_inside))
+    }
+
+    #[inline]
+    fn candidate_word(&self, bin: usize, word: usize) -> Cell {
+        self.candidates.at(bin * self.items.len().div_ceil(64) + word)
+    }
+
+    /// The first candidate of a bin from the item `from` on.
+    #[inline]
+    fn next_candidate(&self, cells: &Cells, bin: usize, from: usize) -> Option<usize> {
+        let mut mask = !0 << (from % 64);
+        (from / 64..self.items.len().div_ceil(64)).find_map(|word| {
+            let bits = cells.get(self.candidate_word(bin, word)) & std::mem::replace(&mut mask, !0);
+            (bits != 0).then(|| 64 * word + bits.trailing_zeros() as usize)
+        })
+    }
+
+    /// Takes the item off the candidates of the bins that it has left or entered.
+    #[inline]
+    fn update<M: Mode>(&mut self, s: &mut Store<M>, index: usize) {
+        let Item { bin: x, weight } = self.items[index];
+        let words = self.loads.len().div_ceil(64);
+        for word in 0..words {
+            let cell = self.choices.at(index * words + word);
+            let old = s.cells.get(cell);
+            if old == 0 {
+                continue;
+            }
+            let possible = x.bits(s, self.first + 64 * word as i64);
+            let decided = if x.is_fixed(s) { old } else { old & !possible };
+            s.cells.set(cell, old ^ decided);
+            for bit in set_bits(decided) {
+                let bin = 64 * word + bit;
+                let (certain, candidates) =
+                    (self.certain(bin, possible >> bit & 1 == 1), self.candidate_word(bin, index / 64));
+                let cells = &mut s.cells;
+                cells.set(certain, cells.get(certain) + weight as u64);
+                cells.set(candidates, cells.get(candidates) & !(1 << (index % 64)));
+                self.unfiltered.push(bin);
+            }
+        }
+    }
+}
+
+/// Rows of `len` bits that are all set, each in words of its own.
+fn full_rows(rows: usize, len: usize) -> impl Iterator<Item = u64> {
+    (0..rows).flat_map(move |_| (0..len).step_by(64).map(move |first| !0 >> (first + 64).saturating_sub(len)))
+}
+
+impl<X: IntView> Propagator for BinLoads<X> {
+    const PRIORITY: Priority = Priority::Linear;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        let (items, bins) = (self.items.len(), self.loads.len());
+        self.certain = s.cells.allocate(std::iter::repeat_n(0, 2 * bins));
+        self.candidates = s.cells.allocate(full_rows(bins, items));
+        self.choices = s.cells.allocate(full_rows(items, bins));
+        self.items
+            .iter()
+            .enumerate()
+            .for_each(|(index, item)| item.bin.subscribe_noted(s, Event::Domain, index));
+        self.loads
+            .iter()
+            .enumerate()
+            .for_each(|(bin, load)| load.subscribe_noted(s, Event::Bounds, items + bin));
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        while let Some(note) = s.next_note() {
+            match (note as usize).checked_sub(self.items.len()) {
+                Some(bin) => self.unfiltered.push(bin),
+                None => self.update(s, note as usize),
+            }
+        }
+        while let Some(bin) = self.unfiltered.pop() {
+            // A bin with a pruned candidate comes up again, with its weights up to date.
+            let pruned = self.filter_side::<Inside, M>(s, bin)? | self.filter_side::<Outside, M>(s, bin)?;
+            if !pruned && let Some((mut sums, mut candidates)) = self.sums.take() {
+                let result = self.filter_gaps(s, bin, &mut sums, &mut candidates);
+                self.sums = Some((sums, candidates));
+                result?;
+            }
+        }
+        Ok(Status::NoFixpoint)
+    }
+
+    fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        if payload & 1 == 1 {
+            self.explain_side::<Inside>(past, payload / 2, needed, out);
+        } else {
+            self.explain_side::<Outside>(past, payload / 2, needed, out);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The weight on one side of a bin's wall is at least that of the items that are known to be there,
+//! and an item for which it has no room is on the other side.
+//!
+//! The rule is written once. The outside is the inside with negated atoms and `total - load`.
+
+use super::BinLoads;
+use crate::kernel::{Atom, Conflict, Lazy, Mode, Past, Read, Store};
+use crate::view::{IntView, Minus, Offset};
+
+pub(super) trait Side {
+    const IS_INSIDE: bool;
+    fn weight(load: impl IntView, total: i64) -> impl IntView;
+}
+
+pub(super) enum Inside {}
+pub(super) enum Outside {}
+
+impl Side for Inside {
+    const IS_INSIDE: bool = true;
+    #[inline]
+    fn weight(load: impl IntView, _: i64) -> impl IntView {
+        load
+    }
+}
+
+impl Side for Outside {
+    const IS_INSIDE: bool = false;
+    #[inline]
+    fn weight(load: impl IntView, total: i64) -> impl IntView {
+        Offset::new(Minus(load), total)
+    }
+}
+
+impl<X: IntView> BinLoads<X> {
+    /// The atom that puts an item on a side of a bin.
+    #[inline]
+    pub(super) fn is_on<S: Side>(&self, item: usize, bin: usize) -> Atom {
+        let inside = self.items[item].bin.eq(self.first + bin as i64);
+        if S::IS_INSIDE { inside } else { !inside }
+    }
+
+    /// Returns whether a candidate was decided.
+    #[inline]
+    pub(super) fn filter_side<S: Side, M: Mode>(
+        &self,
+        s: &mut Store<M>,
+        bin: usize,
+    ) -> Result<bool, Conflict> {
+        // The place after the last item stands for the load.
+        let lazy = |item: usize| Lazy(2 * (item * self.loads.len() + bin) as u32 + u32::from(S::IS_INSIDE));
+        let weight = S::weight(self.loads[bin], self.total);
+        let certain = s.cells.get(self.certain(bin, S::IS_INSIDE)) as i64;
+        weight.set_min(s, certain, lazy(self.items.len()))?;
+        let (room, mut from) = (weight.max(s) - certain, 0);
+        while let Some(item) =
+            self.next_candidate(&s.cells, bin, from).filter(|&i| self.items[i].weight > room)
+        {
+            s.post(!self.is_on::<S>(item, bin), lazy(item))?;
+            from = item + 1;
+        }
+        Ok(from > 0)
+    }
+
+    /// Names the fewest items that are heavy enough. What they have in excess weakens the load's bound.
+    pub(super) fn explain_side<S: Side>(
+        &self,
+        past: &Past,
+        code: u32,
+        needed: Option<Atom>,
+        out: &mut Vec<Atom>,
+    ) {
+        let (pruned, bin) = (code as usize / self.loads.len(), code as usize % self.loads.len());
+        let weight = S::weight(self.loads[bin], self.total);
+        let most = weight.max(past);
+        let mut missing = match self.items.get(pruned) {
+            Some(item) => most + 1 - item.weight,
+            None => weight.needed_min(needed.expect("the load was pruned")),
+        };
+        let others = || {
+            (0..self.items.len())
+                .filter(|&i| i != pruned)
+                .map(|i| (self.is_on::<S>(i, bin), self.items[i].weight))
+        };
+        let root = past.root();
+        missing -= others().filter(|&(atom, _)| root.entails(atom)).map(|(_, weight)| weight).sum::<i64>();
+        for (atom, weight) in others() {
+            if missing <= 0 {
+                break;
+            }
+            if past.entails(atom) && !root.entails(atom) {
+                missing -= weight;
+                out.push(atom);
+            }
+        }
+        debug_assert!(missing <= 0, "the items were on this side");
+        out.extend((pruned < self.items.len()).then(|| weight.le(most - missing)));
+    }
+}

@@ -1,0 +1,173 @@
+use super::subset_sums::SubsetSums;
+use super::*;
+use crate::kernel::{Engine, IntVar, Plain};
+use crate::propagator::harness::{Consistency, Spec, check};
+use crate::propagator::scheduling::Zero;
+use crate::view::{Constant, IntView, Minus};
+
+/// Each rectangle is `[x, y, width, height]`.
+fn are_apart(rectangles: &[[i64; 4]], zero: Zero) -> bool {
+    let counted: Vec<_> = rectangles.iter().filter(|r| zero == Zero::Counts || r[2] * r[3] > 0).collect();
+    let precedes = |a: &[i64; 4], b: &[i64; 4]| a[0] + a[2] <= b[0] || a[1] + a[3] <= b[1];
+    counted.iter().enumerate().all(|(i, a)| counted[..i].iter().all(|b| precedes(a, b) || precedes(b, a)))
+}
+
+fn rigid_rectangles(sizes: &'static [[i64; 2]], consistency: Consistency) {
+    let placed =
+        move |v: &[i64]| v.chunks(2).zip(sizes).map(|(o, s)| [o[0], o[1], s[0], s[1]]).collect::<Vec<_>>();
+    let spec = Spec::new(move |v, _| are_apart(&placed(v), Zero::Counts));
+    check!(spec.ints(2 * sizes.len(), -1..=2).consistency(consistency), |e, x, _| {
+        let rectangle =
+            |i: usize| Rectangle { origin: [x[2 * i], x[2 * i + 1]], size: sizes[i].map(Constant) };
+        e.add(NonOverlap::new(&(0..sizes.len()).map(rectangle).collect::<Vec<_>>(), Zero::Counts))
+    });
+}
+
+#[test]
+fn two_rectangles_are_bounds_consistent() {
+    rigid_rectangles(&[[2, 3], [3, 2]], Consistency::BoundsZ);
+}
+
+#[test]
+fn many_rectangles() {
+    rigid_rectangles(&[[2, 1], [1, 3], [2, 2], [0, 2]], Consistency::Checking);
+}
+
+#[test]
+fn elastic_rectangles() {
+    for zero in [Zero::Counts, Zero::Vanishes] {
+        let spec =
+            Spec::new(move |v, _| are_apart(&[0, 2].map(|i| [v[i], v[i + 1], v[i + 4], v[i + 5]]), zero));
+        check!(spec.ints(4, 0..=2).ints(4, 0..=3), |e, x, _| {
+            let rectangles =
+                [0, 2].map(|i| Rectangle { origin: [x[i], x[i + 1]], size: [x[i + 4], x[i + 5]] });
+            e.add(NonOverlap::new(&rectangles, zero))
+        });
+    }
+}
+
+#[test]
+fn gaps_hold_no_sum() {
+    let (mut sums, mut found) = (SubsetSums::default(), 0);
+    for weights in [&[1, 2, 9, 10, 10][..], &[4, 4, 5, 5, 6], &[3], &[2, 7, 7, 20]] {
+        sums.reset(weights.iter().copied());
+        for omitted in (0..weights.len()).map(Some).chain([None]) {
+            let kept = weights.iter().enumerate().filter(|&(place, _)| Some(place) != omitted);
+            let all = kept
+                .fold(vec![0], |all, (_, weight)| all.iter().flat_map(|&sum| [sum, sum + weight]).collect());
+            for (low, high) in (-1..40).flat_map(|low| (low..low + 3).map(move |high| (low, high))) {
+                if let Some((below, above)) = sums.gap(low, high, omitted) {
+                    assert!(
+                        below < low && high < above && all.iter().all(|&sum| sum <= below || above <= sum)
+                    );
+                    found += 1;
+                }
+            }
+        }
+    }
+    assert!(found > 200);
+}
+
+fn items<X: IntView>(bins: &[X], weights: &[i64]) -> Vec<Item<X>> {
+    bins.iter().zip(weights).map(|(&bin, &weight)| Item { bin, weight }).collect()
+}
+
+/// The bins are numbered from -1, and their loads follow the items.
+fn bins_spec(weights: &'static [i64], bins: usize) -> Spec {
+    let load = move |v: &[i64], bin| {
+        weights.iter().zip(v).filter(|item| *item.1 == bin).map(|item| item.0).sum::<i64>()
+    };
+    let spec =
+        Spec::new(move |v, _| v[weights.len()..].iter().zip(-1..).all(|(&given, bin)| given == load(v, bin)));
+    spec.ints(weights.len(), -1..=bins as i64 - 2).ints(bins, 0..=weights.iter().sum())
+}
+
+#[test]
+fn bin_loads() {
+    check!(bins_spec(&[1, 2, 1, 2], 3), |e, x, _| e.add(BinLoads::new(
+        &items(x, &[1, 2, 1, 2]),
+        &x[4..],
+        -1
+    )));
+}
+
+#[test]
+fn bin_loads_with_gaps_and_count() {
+    const WEIGHTS: &[i64] = &[3, 1, 4, 3, 2];
+    check!(bins_spec(WEIGHTS, 2).rounds(80).order_dependent(), |e, x, _| {
+        e.add(BinLoads::new(&items(x, WEIGHTS), &x[5..], -1).with_gaps());
+        e.add(BinCount::new(&items(x, WEIGHTS), &x[5..], -1))
+    });
+}
+
+/// The items and the loads after propagation, unless that fails.
+fn packed(weights: &[i64], loads: &[(i64, i64)]) -> Option<(Engine<Plain>, Vec<Item<IntVar>>, Vec<IntVar>)> {
+    let mut e = Engine::<Plain>::default();
+    let bins: Vec<_> = weights.iter().map(|_| e.store.new_int(1, loads.len() as i64)).collect();
+    let loads: Vec<_> = loads.iter().map(|&(min, max)| e.store.new_int(min, max)).collect();
+    let items = items(&bins, weights);
+    e.add(BinLoads::new(&items, &loads, 1).with_gaps());
+    e.add(BinCount::new(&items, &loads, 1));
+    e.propagate().is_ok().then_some((e, items, loads))
+}
+
+#[test]
+fn sums_of_candidates_prune_loads_and_items() {
+    let (e, _, loads) = packed(&[10, 10, 10, 2], &[(3, 19), (0, 32)]).unwrap();
+    assert_eq!((loads[0].min(&e.store), loads[0].max(&e.store)), (10, 12));
+    let (e, items, _) = packed(&[10, 10, 10, 2], &[(20, 20), (0, 32)]).unwrap();
+    assert_eq!(items[3].bin.value(&e.store), Some(2));
+}
+
+#[test]
+fn too_few_bins_fail_though_the_volume_fits() {
+    assert!(packed(&[7, 7, 4, 4, 4], &[(0, 10); 3]).is_none());
+    assert!(packed(&[7, 7, 4, 4, 3], &[(0, 10); 3]).is_some());
+}
+
+#[test]
+fn more_items_and_bins_than_a_word_has_bits() {
+    let mut loads = [(0, 0); 70];
+    loads[66] = (0, 130);
+    let (e, items, loads) = packed(&[1; 130], &loads).unwrap();
+    assert!(items.iter().all(|item| item.bin.value(&e.store) == Some(67)));
+    assert_eq!(loads[66].value(&e.store), Some(130));
+}
+
+const WEIGHTS: [i64; 4] = [2, 1, 3, 0];
+const PROFITS: [i64; 4] = [3, 1, 2, 1];
+
+#[test]
+fn knapsack_bound() {
+    use crate::propagator::linear::SumEqual;
+    use crate::view::Scale;
+    let total = |factors: [i64; 4], v: &[i64]| factors.iter().zip(v).map(|(a, x)| a * x).sum::<i64>();
+    let spec = Spec::new(move |v, _| total(WEIGHTS, v) == v[4] && total(PROFITS, v) == v[5]);
+    check!(spec.ints(4, 0..=2).ints(2, 2..=9).order_dependent(), |e, x, _| {
+        e.add(KnapsackBound::new(&WEIGHTS, &PROFITS, &x[..4], x[4], x[5]));
+        let minus: Vec<_> = x.iter().map(|&x| Minus(x)).collect();
+        e.add(KnapsackBound::new(&WEIGHTS, &PROFITS, &minus[..4], minus[4], minus[5]));
+        for (factors, total) in [(WEIGHTS, x[4]), (PROFITS, x[5])] {
+            let terms = factors
+                .iter()
+                .zip(x)
+                .filter(|term| *term.0 > 0)
+                .map(|(&a, x)| Scale::new(x.affine().unwrap(), a));
+            e.add(SumEqual::new(
+                terms.chain([Scale::new(-total.affine().unwrap(), 1)]).collect::<Box<[_]>>(),
+                0,
+            ));
+        }
+    });
+}
+
+#[test]
+fn knapsack_bounds_the_profit_and_fixes_items() {
+    let mut e = Engine::<Plain>::default();
+    let counts = [(); 3].map(|()| e.store.new_int(0, 1));
+    let (weight, profit) = (e.store.new_int(0, 5), e.store.new_int(12, 100));
+    e.add(KnapsackBound::new(&[2, 4, 4], &[10, 4, 1], &counts, weight, profit));
+    e.propagate().unwrap();
+    let s = &e.store;
+    assert_eq!((profit.max(s), counts[0].value(s), counts[2].value(s)), (13, Some(1), Some(0)));
+}

@@ -1,0 +1,108 @@
+//! `disjunctive`, by Vilím's overload check, detectable precedences, edge finding and
+//! not-first/not-last. The rules themselves are in [`super::unary_rules`].
+
+use super::backoff::Backoff;
+use super::deduction::Deductions;
+use super::profile::FOREVER;
+use super::task::{Backward, Direction, Forward, Task, Window, Zero};
+use super::unary_rules::UnaryRules;
+use crate::kernel::{Atom, Conflict, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions};
+use crate::view::IntView;
+
+/// No two tasks with a positive demand overlap.
+pub(crate) struct Disjunctive<X, A> {
+    tasks: Box<[Task<X, A>]>,
+    zero: Zero,
+    /// Only for a propagator that others make redundant.
+    backoff: Option<Backoff>,
+    /// By direction: the tasks by their earliest start in the last run, which is nearly sorted still.
+    orders: [Vec<(i64, usize)>; 2],
+    windows: Vec<Window>,
+    rules: UnaryRules,
+    deductions: Deductions,
+}
+
+impl<X: IntView, A: IntView> Disjunctive<X, A> {
+    pub(crate) fn new(tasks: &[Task<X, A>], zero: Zero) -> Self {
+        let order: Vec<_> = (0..tasks.len()).map(|task| (0, task)).collect();
+        Self {
+            tasks: tasks.into(),
+            zero,
+            backoff: None,
+            orders: [order.clone(), order],
+            windows: Vec::new(),
+            rules: UnaryRules::default(),
+            deductions: Deductions::default(),
+        }
+    }
+
+    /// For when other propagators enforce the constraint: this one pauses while it finds nothing.
+    pub(crate) fn redundant(self) -> Self {
+        Self { backoff: Some(Backoff::default()), ..self }
+    }
+
+    /// Reads the windows, in order of their earliest start.
+    fn read<D: Direction, M: Mode>(&mut self, s: &Store<M>) {
+        let order = &mut self.orders[usize::from(D::IS_MIRRORED)];
+        let window = |task: usize| self.tasks[task].window::<D>(s, task, self.zero);
+        for (earliest, task) in order.iter_mut() {
+            *earliest = window(*task).map_or(FOREVER, |window| window.earliest);
+        }
+        order.sort_by_key(|&(earliest, _)| earliest);
+        self.windows.clear();
+        self.windows.extend(order.iter().map_while(|&(_, task)| window(task)));
+        drop_isolated(&mut self.windows);
+    }
+
+    /// Returns whether anything was pruned. The dearer rules wait for the cheapest one's fixpoint.
+    fn filter<D: Direction, M: Mode>(&mut self, s: &mut Store<M>) -> Result<bool, Conflict> {
+        self.read::<D, M>(s);
+        let Self { tasks, windows, rules, deductions, .. } = self;
+        deductions.reset(s.keeps_reasons());
+        rules.detectable_precedences(windows, deductions);
+        if deductions.is_empty() && windows.len() > 2 {
+            rules.edge_finding(windows, deductions);
+            if deductions.is_empty() {
+                rules.not_last(windows, deductions);
+            }
+        }
+        deductions.apply::<D, M>(s, tasks, windows, Atom::TRUE)?;
+        Ok(!deductions.is_empty())
+    }
+}
+
+/// Drops the windows that meet no other. Deep in a search, that is most of them.
+fn drop_isolated(windows: &mut Vec<Window>) {
+    let (mut kept, mut reach) = (0, -FOREVER);
+    for index in 0..windows.len() {
+        let window = windows[index];
+        let meets_next = windows.get(index + 1).is_some_and(|next| next.earliest < window.latest_end());
+        if window.earliest < reach || meets_next {
+            windows[kept] = window;
+            kept += 1;
+        }
+        reach = reach.max(window.latest_end());
+    }
+    windows.truncate(kept);
+}
+
+impl<X: IntView, A: IntView> Propagator for Disjunctive<X, A> {
+    const PRIORITY: Priority = Priority::Quadratic;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        self.tasks.iter().for_each(|task| task.subscribe(s, None));
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        if self.backoff.as_mut().is_some_and(|backoff| s.level() > 0 && backoff.skips(self.tasks.len())) {
+            return Ok(Status::Fixpoint);
+        }
+        let pruned = self
+            .filter::<Forward, M>(s)
+            .and_then(|pruned| Ok(!self.windows.is_empty() && self.filter::<Backward, M>(s)? || pruned));
+        if let Some(backoff) = &mut self.backoff {
+            backoff.record(2 * self.tasks.len(), pruned != Ok(false));
+        }
+        pruned.map(|_| Status::NoFixpoint)
+    }
+}

@@ -1,0 +1,225 @@
+//! Overload checking and timetable edge finding for `cumulative` (Vilím, 2011), in the quadratic
+//! form and with the explanations of Schutt, Feydy and Stuckey (2013).
+//!
+//! A stretch of time offers its length times the capacity. Compulsory parts take some of that
+//! energy, and so does the rest, the *free part*, of each task that cannot leave the stretch.
+
+use super::backoff::Backoff;
+use super::deduction::{Conclusion, Deductions};
+use super::task::{Backward, Direction, Forward, Task, Window, Zero};
+use crate::kernel::{Conflict, Event, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions};
+use crate::view::IntView;
+
+/// Redundant filtering beside a [`Timetable`](super::Timetable). It pauses while it finds nothing.
+/// Whoever posts it makes sure that the horizon times the total demand is at most
+/// [`MAX_MAGNITUDE`](super::MAX_MAGNITUDE).
+pub(crate) struct TimetableEdgeFinding<X, A> {
+    tasks: Box<[Task<X, A>]>,
+    capacity: A,
+    backoff: Backoff,
+    windows: Vec<Window>,
+    sweep: Sweep,
+    deductions: Deductions,
+}
+
+impl<X: IntView, A: IntView> TimetableEdgeFinding<X, A> {
+    pub(crate) fn new(tasks: &[Task<X, A>], capacity: A) -> Self {
+        Self {
+            tasks: tasks.into(),
+            capacity,
+            backoff: Backoff::default(),
+            windows: Vec::new(),
+            sweep: Sweep::default(),
+            deductions: Deductions::default(),
+        }
+    }
+
+    /// Returns whether anything was pruned.
+    fn filter<D: Direction, M: Mode>(&mut self, s: &mut Store<M>) -> Result<bool, Conflict> {
+        let windows =
+            self.tasks.iter().zip(0..).filter_map(|(task, i)| task.window::<D>(s, i, Zero::Vanishes));
+        self.windows.clear();
+        self.windows.extend(windows.filter(Window::is_certain));
+        let capacity = self.capacity.max(s);
+        if self.windows.iter().map(|window| window.demand).sum::<i64>() <= capacity {
+            return Ok(false);
+        }
+        self.deductions.reset(s.keeps_reasons());
+        self.sweep.run(&self.windows, capacity, &mut self.deductions);
+        self.deductions.apply::<D, M>(s, &self.tasks, &self.windows, self.capacity.le(capacity))?;
+        Ok(!self.deductions.is_empty())
+    }
+}
+
+impl<X: IntView, A: IntView> Propagator for TimetableEdgeFinding<X, A> {
+    const PRIORITY: Priority = Priority::Slowest;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        self.tasks.iter().for_each(|task| task.subscribe(s, None));
+        self.capacity.subscribe(s, Event::Max);
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        if s.level() > 0 && self.backoff.skips(self.tasks.len()) {
+            return Ok(Status::Fixpoint);
+        }
+        self.sweep.work = self.tasks.len();
+        let pruned =
+            self.filter::<Forward, M>(s).and_then(|pruned| Ok(pruned || self.filter::<Backward, M>(s)?));
+        self.backoff.record(self.sweep.work, pruned != Ok(false));
+        pruned.map(|_| Status::NoFixpoint)
+    }
+}
+
+/// A task whose start is not fixed.
+#[derive(Clone, Copy)]
+struct Mobile {
+    index: usize,
+    window: Window,
+    /// The energy of all compulsory parts before the earliest start.
+    compulsory_before: i64,
+    /// The best bound found for the start, and the stretch that gave it.
+    bound: i64,
+    stretch: (i64, i64),
+}
+
+/// From `time` to the next level, compulsory parts have this height.
+#[derive(Clone, Copy)]
+struct Level {
+    time: i64,
+    height: i64,
+    energy_before: i64,
+}
+
+#[derive(Default)]
+struct Sweep {
+    levels: Vec<Level>,
+    /// In order of their earliest start.
+    mobile: Vec<Mobile>,
+    deadlines: Vec<i64>,
+    /// Steps taken, for the backoff.
+    work: usize,
+}
+
+impl Sweep {
+    fn run(&mut self, windows: &[Window], capacity: i64, out: &mut Deductions) {
+        self.prepare(windows);
+        for place in 0..self.deadlines.len() {
+            if let Some(stretch) = self.scan(self.deadlines[place], capacity) {
+                explain(windows, stretch, capacity, None, out);
+                return out.conclude(Conclusion::Overload);
+            }
+        }
+        for task in self.mobile.iter().filter(|task| task.bound > task.window.earliest) {
+            explain(
+                windows,
+                task.stretch,
+                capacity,
+                Some((task.index, task.stretch.1 - task.bound + 1)),
+                out,
+            );
+            out.conclude(Conclusion::NotBefore(task.index, task.bound));
+        }
+    }
+
+    fn prepare(&mut self, windows: &[Window]) {
+        self.levels.clear();
+        for window in windows.iter().filter(|window| window.latest < window.earliest_end()) {
+            let changes = [(window.latest, window.demand), (window.earliest_end(), -window.demand)];
+            self.levels.extend(changes.map(|(time, height)| Level { time, height, energy_before: 0 }));
+        }
+        self.levels.sort_unstable_by_key(|level| level.time);
+        for index in 1..self.levels.len() {
+            let (previous, level) = (self.levels[index - 1], &mut self.levels[index]);
+            level.height += previous.height;
+            level.energy_before = previous.energy_before + previous.height * (level.time - previous.time);
+        }
+        self.mobile.clear();
+        for (index, &window) in windows.iter().enumerate().filter(|(_, w)| w.earliest < w.latest) {
+            let compulsory_before = self.compulsory_before(window.earliest);
+            self.mobile.push(Mobile {
+                index,
+                window,
+                compulsory_before,
+                bound: window.earliest,
+                stretch: (0, 0),
+            });
+        }
+        self.mobile.sort_unstable_by_key(|task| task.window.earliest);
+        self.deadlines.clear();
+        self.deadlines.extend(self.mobile.iter().map(|task| task.window.latest_end()));
+        self.deadlines.sort_unstable();
+        self.deadlines.dedup();
+        self.work += 8 * windows.len();
+    }
+
+    fn compulsory_before(&self, time: i64) -> i64 {
+        let passed = &self.levels[..self.levels.partition_point(|level| level.time <= time)];
+        passed.last().map_or(0, |level| level.energy_before + level.height * (time - level.time))
+    }
+
+    /// Looks at the stretches from each earliest start to `end`, and returns one that is overloaded.
+    fn scan(&mut self, end: i64, capacity: i64) -> Option<(i64, i64)> {
+        let compulsory = self.compulsory_before(end);
+        let count = self.mobile.partition_point(|task| task.window.earliest < end);
+        self.work += count;
+        let mut free = 0;
+        // The task that would add the most energy by starting at its earliest, and how much.
+        let (mut greediest, mut extra) = (0, 0);
+        for place in (0..count).rev() {
+            let Mobile { ref window, compulsory_before, .. } = self.mobile[place];
+            let free_begin = window.latest.max(window.earliest_end());
+            free += window.demand * (end.min(window.latest_end()) - free_begin).max(0);
+            let begin = window.earliest;
+            let wanted = window.demand * (window.length.min(end - begin) - (end - window.latest).max(0));
+            if wanted > extra {
+                (greediest, extra) = (place, wanted);
+            }
+            let left = capacity * (end - begin) - (compulsory - compulsory_before) - free;
+            if left < 0 {
+                return Some((begin, end));
+            }
+            if left < extra {
+                let task = &mut self.mobile[greediest];
+                let bound = end.min(task.window.latest) - left / task.window.demand;
+                if bound > task.bound {
+                    (task.bound, task.stretch) = (bound, (begin, end));
+                }
+            }
+        }
+        None
+    }
+}
+
+/// Gives premises by which `begin..end` is overloaded if the window `pushed`, if any, spends the
+/// given time in it. The energy in excess drops tasks, or lets them spend less time there.
+fn explain(
+    windows: &[Window],
+    (begin, end): (i64, i64),
+    capacity: i64,
+    pushed: Option<(usize, i64)>,
+    out: &mut Deductions,
+) {
+    if !out.explains {
+        return;
+    }
+    let others = || {
+        let inside = |w: &Window| w.length.min(end - begin).min(w.earliest_end() - begin).min(end - w.latest);
+        let all = windows.iter().enumerate().map(move |(index, window)| (index, window, inside(window)));
+        all.filter(|&(index, _, time)| time > 0 && pushed.is_none_or(|(pushed, _)| pushed != index))
+    };
+    let mut excess = others().map(|(_, window, time)| window.demand * time).sum::<i64>();
+    excess -= capacity * (end - begin) + 1;
+    if let Some((index, time)) = pushed {
+        excess += windows[index].demand * time;
+        out.given(index, Some(begin + time - windows[index].length), None);
+    }
+    debug_assert!(excess >= 0, "the sweep counts no more than this");
+    for (index, window, time) in others() {
+        let spared = time.min(excess / window.demand);
+        excess -= spared * window.demand;
+        if spared < time {
+            out.given(index, Some(begin + time - spared - window.length), Some(end - time + spared));
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Timetabling for `cumulative` (Lahrichi, 1982), with the pointwise explanations of Schutt, Feydy,
+//! Stuckey and Wallace (2011).
+//!
+//! Wherever it starts, a task covers its *compulsory part*, from its latest start to its earliest
+//! end. This file keeps the sum of those parts up to date and finds the tasks that a change
+//! concerns. [`filter`] prunes them, and [`explain`] says why.
+
+mod explain;
+mod filter;
+
+use super::profile::{Block, FOREVER, Profile};
+use super::task::{Forward, Task, Window, Zero};
+use super::worklist::Worklist;
+use crate::kernel::{
+    Atom, Cell, Conflict, Event, Mode, Past, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+};
+use crate::view::{BoolView, IntView};
+use explain::{Cause, Causes};
+
+/// At no time do the tasks use more than `capacity`, which is not negative and may be unbounded.
+pub(crate) struct Timetable<X, A> {
+    tasks: Box<[Task<X, A>]>,
+    capacity: A,
+    /// By task: its block in the profile, or the default block.
+    parts: Box<[Block]>,
+    profile: Profile,
+    /// Tasks with the parts that they had before. Those past `replaced_len` are yet to be undone.
+    replaced: Vec<(usize, Block)>,
+    replaced_len: Cell,
+    /// The greatest height of the profile.
+    peak: Cell,
+    /// The first `open_len` are the tasks that may still be pruned.
+    open: Box<[usize]>,
+    open_len: Cell,
+    unfiltered: Worklist,
+    causes: Causes,
+}
+
+impl<X: IntView, A: IntView> Timetable<X, A> {
+    pub(crate) fn new(tasks: &[Task<X, A>], capacity: A) -> Self {
+        Self {
+            tasks: tasks.into(),
+            capacity,
+            parts: vec![Block::default(); tasks.len()].into(),
+            profile: Profile::default(),
+            replaced: Vec::new(),
+            replaced_len: Cell::default(),
+            peak: Cell::default(),
+            open: (0..tasks.len()).collect(),
+            open_len: Cell::default(),
+            unfiltered: Worklist::new(tasks.len()),
+            causes: Causes::default(),
+        }
+    }
+
+    /// Returns the highest segment under the new part.
+    fn replace_part(&mut self, task: usize, part: Block) -> Block {
+        let old = std::mem::replace(&mut self.parts[task], part);
+        if part.height == 0 {
+            self.profile.remove(old);
+            return part;
+        }
+        if old.height > 0 {
+            self.profile.remove(old);
+        }
+        self.profile.add(part)
+    }
+
+    /// Brings the profile back to the current branch.
+    fn undo(&mut self, len: usize) {
+        while self.replaced.len() > len {
+            let (task, part) = self.replaced.pop().expect("the log is not empty");
+            self.replace_part(task, part);
+        }
+    }
+
+    /// Enters the task's compulsory part if it has grown, and widens `grown` to hold it.
+    #[inline]
+    fn update<M: Mode>(&mut self, s: &mut Store<M>, task: usize, grown: &mut Block) -> Result<(), Conflict> {
+        let window = self.tasks[task].window::<Forward>(s, task, Zero::Vanishes);
+        let Some(window) = window.filter(Window::is_certain) else { return Ok(()) };
+        let part = Block { begin: window.latest, end: window.earliest_end(), height: window.demand };
+        if part.begin >= part.end || part == self.parts[task] {
+            return Ok(());
+        }
+        if s.level() > 0 {
+            self.replaced.push((task, self.parts[task]));
+            s.cells.set(self.replaced_len, self.replaced.len() as u64);
+        }
+        let highest = self.replace_part(task, part);
+        grown.begin = grown.begin.min(part.begin);
+        grown.end = grown.end.max(part.end);
+        grown.height = grown.height.max(highest.height);
+        if highest.height <= s.cells.get(self.peak) as i64 {
+            return Ok(());
+        }
+        s.cells.set(self.peak, highest.height as u64);
+        self.carry(s, highest)
+    }
+
+    /// The capacity is at least the height of `segment`.
+    fn carry<M: Mode>(&mut self, s: &mut Store<M>, segment: Block) -> Result<(), Conflict> {
+        if segment.height <= self.capacity.min(s) {
+            return Ok(());
+        }
+        let height = segment.height.min(self.capacity.max(s) + 1);
+        let middle = segment.begin + (segment.end - segment.begin) / 2;
+        let why = self.causes.log(s, || Cause::of_load(Block { begin: middle, end: middle + 1, height }));
+        self.capacity.set_min(s, height, why)
+    }
+
+    /// Queues the tasks that `grown` may be in the way of, and closes those that are settled.
+    fn queue_near<M: Mode>(&mut self, s: &mut Store<M>, grown: Block) {
+        let room = self.capacity.max(s) - grown.height;
+        let mut len = s.cells.get(self.open_len) as usize;
+        for place in (0..len).rev() {
+            let index = self.open[place];
+            let Task { start, duration, demand, present } = self.tasks[index];
+            let (earliest, latest, longest) = (start.min(s), start.max(s), duration.max(s));
+            let is_rigid = present.is_true(s) && duration.is_fixed(s) && demand.is_fixed(s);
+            if is_rigid && earliest == latest || present.is_false(s) {
+                len -= 1;
+                self.open.swap(place, len);
+                continue;
+            }
+            let is_near = if is_rigid {
+                grown.meets(earliest, earliest + longest) || grown.meets(latest, latest + longest)
+            } else {
+                grown.meets(earliest, latest + longest)
+            };
+            if is_near && demand.max(s) > room {
+                self.unfiltered.push(index);
+            }
+        }
+        s.cells.set(self.open_len, len as u64);
+    }
+}
+
+impl<X: IntView, A: IntView> Propagator for Timetable<X, A> {
+    const PRIORITY: Priority = Priority::Linear;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        let first = s.cells.allocate([0, 0, self.tasks.len() as u64, 0]);
+        (self.replaced_len, self.peak, self.open_len) = (first, first.at(1), first.at(2));
+        self.causes.len = first.at(3);
+        for (index, task) in self.tasks.iter().enumerate() {
+            task.subscribe(s, Some(index as u32));
+        }
+        self.capacity.subscribe_noted(s, Event::Max, self.tasks.len());
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        self.undo(s.cells.get(self.replaced_len) as usize);
+        let mut grown = Block { begin: FOREVER, end: -FOREVER, height: 0 };
+        let mut capacity_fell = false;
+        while let Some(note) = s.next_note() {
+            if note as usize == self.tasks.len() {
+                capacity_fell = true;
+            } else {
+                self.unfiltered.push(note as usize);
+                self.update(s, note as usize, &mut grown)?;
+            }
+        }
+        if capacity_fell {
+            grown = Block { begin: -FOREVER, end: FOREVER, height: s.cells.get(self.peak) as i64 };
+        }
+        if grown.begin < grown.end {
+            self.queue_near(s, grown);
+        }
+        while let Some(task) = self.unfiltered.pop() {
+            self.filter(s, task)?;
+        }
+        Ok(Status::NoFixpoint)
+    }
+
+    fn explain(&mut self, past: &Past, payload: u32, _: Option<Atom>, out: &mut Vec<Atom>) {
+        self.explain_logged(past, payload, out);
+    }
+}
