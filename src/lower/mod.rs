@@ -12,6 +12,8 @@ mod builder;
 mod compare;
 mod counting;
 mod find_views;
+#[cfg(test)]
+mod fitting_tests;
 mod goal;
 mod linear;
 mod order;
