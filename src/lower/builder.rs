@@ -72,6 +72,7 @@ pub(super) struct Builder {
     /// The annotation of the constraint that is being posted.
     pub(super) strength: Strength,
     pub(super) is_unsatisfiable: bool,
+    pub(super) elements: super::element::Shared,
     constants: FxHashMap<i64, IntVar>,
     clause: Vec<Lit>,
 }

@@ -2,7 +2,7 @@
 //! scale views.
 
 use super::sum::{Sum, is_finite};
-use super::{Builder, Control, Int, Lowered};
+use super::{Builder, Control, Int, Lowered, Strength};
 use crate::kernel::{Atom, INFINITY, Lit, Multiple, Read};
 use crate::propagator::boolean::AtLeast;
 use crate::propagator::equal::Equal;
@@ -202,7 +202,9 @@ impl Builder {
         if let ([x, y], true) = (&sum.terms[..], sum.is_unit()) {
             return self.add_if(guard, Equal(x.var, Offset::new(-y.var, total)));
         }
-        // Domain consistent filtering, on request, is posted here beside the bounds.
+        if self.strength == Strength::Domain && self.store().is_true(guard) {
+            self.filter_domains(&sum)?;
+        }
         with_terms!(sum, terms => match terms[..] {
             [x, y] => self.add_if(guard, SumEqual::new([x, y], total)),
             [x, y, z] => self.add_if(guard, SumEqual::new([x, y, z], total)),

@@ -6,16 +6,20 @@
 
 mod annotations;
 mod args;
+mod arithmetic;
 mod bindings;
 mod boolean;
 mod builder;
 mod compare;
 mod counting;
+mod domain_sum;
+mod element;
 mod find_views;
 #[cfg(test)]
 mod fitting_tests;
 mod goal;
 mod linear;
+mod member;
 mod order;
 mod packing;
 mod pairwise;
@@ -57,9 +61,12 @@ pub(crate) fn lower(model: &Model, request: Request) -> Result<Lowering, Error> 
 
 fn table() -> Table {
     let mut table = Table::default();
+    arithmetic::register(&mut table);
     boolean::register(&mut table);
     compare::register(&mut table);
     counting::register(&mut table);
+    element::register(&mut table);
+    member::register(&mut table);
     order::register(&mut table);
     packing::register(&mut table);
     routing::register(&mut table);

@@ -8,7 +8,7 @@ use crate::propagator::Reifiable;
 use crate::view::IntView;
 
 /// Domains wider than this share only their bounds, until they have shrunk.
-const MAX_SCANNED_WIDTH: u64 = 4096;
+pub(crate) const MAX_SCANNED_WIDTH: u64 = 4096;
 
 /// `x = y`, domain consistent.
 pub(crate) struct Equal<X, Y>(pub(crate) X, pub(crate) Y);

@@ -1,16 +1,21 @@
 //! Base propagators, each written once over views. Lowering derives their variants.
 
+mod absences;
+pub(crate) mod arithmetic;
 pub(crate) mod boolean;
 pub(crate) mod counting;
+pub(crate) mod element;
 pub(crate) mod equal;
 pub(crate) mod graph;
 #[cfg(test)]
 pub(crate) mod harness;
 pub(crate) mod linear;
+pub(crate) mod member;
 pub(crate) mod order;
 pub(crate) mod packing;
 mod reify;
 pub(crate) mod routing;
 pub(crate) mod scheduling;
 
+pub(crate) use absences::Absences;
 pub(crate) use reify::{Implies, Reifiable};

@@ -1,5 +1,6 @@
 //! Sums. None of them has coefficients: those are scale views.
 
+mod domain;
 mod equal;
 mod less_equal;
 mod long;
@@ -8,6 +9,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use domain::DomainSum;
 pub(crate) use equal::SumEqual;
 pub(crate) use less_equal::SumAtMost;
 pub(crate) use long::LongSumAtMost;

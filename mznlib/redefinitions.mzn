@@ -1,0 +1,28 @@
+% Builtins of viewsolve's own. FlatZinc arrays start at 1, so these are told where the model's do.
+
+% `xs[idx - first + 1] = y`.
+predicate viewsolve_element(var int: idx, int: first, array [int] of var int: xs, var int: y);
+predicate viewsolve_element(var int: idx, int: first, array [int] of var bool: xs, var bool: y);
+
+% `xs` holds the rows one after another, each with `width` elements.
+predicate viewsolve_element2d(
+  var int: row,
+  int: first_row,
+  var int: column,
+  int: first_column,
+  int: width,
+  array [int] of var int: xs,
+  var int: y
+);
+predicate viewsolve_element2d(
+  var int: row,
+  int: first_row,
+  var int: column,
+  int: first_column,
+  int: width,
+  array [int] of var bool: xs,
+  var bool: y
+);
+
+% Where an index set starts. An empty one may start anywhere.
+function int: viewsolve_first(set of int: indices) = if card(indices) = 0 then 1 else min(indices) endif;

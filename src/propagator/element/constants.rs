@@ -1,0 +1,199 @@
+//! Element over constants, a word at a time.
+//!
+//! The propagator remembers both domains as trailed bitsets. As in compact table (Demeulenaere et
+//! al., CP 2016), it works from what a domain has lost or from what it has kept, whichever is less.
+
+use std::sync::Arc;
+
+use super::Lookup;
+use crate::kernel::{
+    Atom, Cell, Conflict, Engine, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
+    Subscriptions, set_bits,
+};
+use crate::propagator::Absences;
+use crate::view::IntView;
+
+const INDEX: usize = 0;
+const RESULT: usize = 1;
+
+const RESULT_MIN: u32 = 0;
+const RESULT_MAX: u32 = 1;
+const RESULT_HOLE: u32 = 2;
+
+/// A domain as the last run left it.
+struct Seen {
+    words: Cell,
+    /// A word for each of the others: what is lost, or about to be.
+    scratch: Box<[u64]>,
+}
+
+impl Seen {
+    fn new<M: Mode>(s: &mut Store<M>, words: Box<[u64]>) -> Self {
+        Self { words: s.cells.allocate(words.iter().copied()), scratch: words }
+    }
+
+    /// Catches up with `x`, whose words begin at `start(word)`. Leaves in the scratch words the
+    /// lost values if they are fewer, and says so; otherwise the kept ones.
+    #[inline]
+    fn update<M: Mode>(&mut self, s: &mut Store<M>, x: impl IntView, start: impl Fn(usize) -> i64) -> bool {
+        let (mut lost, mut kept) = (0, 0);
+        for (word, scratch) in self.scratch.iter_mut().enumerate() {
+            let old = s.cells.get(self.words.at(word));
+            *scratch = if old == 0 { 0 } else { old & !x.bits(s, start(word)) };
+            if *scratch != 0 {
+                s.cells.set(self.words.at(word), old ^ *scratch);
+            }
+            lost += scratch.count_ones();
+            kept += (old ^ *scratch).count_ones();
+        }
+        if lost >= kept {
+            self.scratch.copy_from_slice(s.cells.slice(self.words, self.scratch.len()));
+        }
+        lost < kept
+    }
+
+    /// Forgets those of `bits` that are in the word, and returns them.
+    #[inline]
+    fn take<M: Mode>(&self, s: &mut Store<M>, word: usize, bits: u64) -> u64 {
+        let old = s.cells.get(self.words.at(word));
+        if old & bits != 0 {
+            s.cells.set(self.words.at(word), old & !bits);
+        }
+        old & bits
+    }
+}
+
+/// `array[index] = result`, domain consistent.
+///
+/// Invariant between runs: the seen values are exactly those at the seen positions.
+pub(crate) struct ConstantElement<I, Y> {
+    index: I,
+    array: Arc<Lookup>,
+    result: Y,
+    positions: Seen,
+    /// By slot.
+    values: Seen,
+}
+
+impl<I: IntView, Y: IntView> ConstantElement<I, Y> {
+    pub(crate) fn post<M: Mode>(
+        engine: &mut Engine<M>,
+        index: I,
+        array: Arc<Lookup>,
+        result: Y,
+    ) -> Result<(), Conflict> {
+        let (s, length) = (&mut engine.store, array.slots.len());
+        let runs = array.values.chunk_by(|a, b| a + 1 == *b);
+        result.restrict(s, &runs.map(|run| (run[0], run[run.len() - 1])).collect::<Vec<_>>())?;
+        index.restrict(s, &[(0, length as i64 - 1)])?;
+        let all = (0..length).step_by(64).map(|start| u64::MAX >> (start + 64).saturating_sub(length));
+        let positions = Seen::new(s, all.collect());
+        let values = Seen::new(s, array.windows.iter().map(|window| window.bits).collect());
+        engine.add(Self { index, array, result, positions, values });
+        Ok(())
+    }
+
+    /// Removes the positions of the values that the result has lost.
+    fn filter_index<M: Mode>(&mut self, s: &mut Store<M>) -> Result<(), Conflict> {
+        let (array, result) = (&*self.array, self.result);
+        let are_lost = self.values.update(s, result, |word| array.windows[word].from);
+        self.positions.scratch.fill(0);
+        for (window, &bits) in array.windows.iter().zip(&self.values.scratch) {
+            for rank in set_bits(bits).map(|bit| window.rank(bit)) {
+                for &(word, mask) in array.masks(rank..rank + 1) {
+                    self.positions.scratch[word as usize] |= mask;
+                }
+            }
+        }
+        for (word, &bits) in self.positions.scratch.iter().enumerate() {
+            let doomed = self.positions.take(s, word, if are_lost { bits } else { !bits });
+            let why = |position| move || [result.ne(array.value_at(position))];
+            self.index.remove_bits(s, 64 * word as i64, doomed, why)?;
+        }
+        Ok(())
+    }
+
+    /// Removes the values that have lost their last position.
+    fn filter_result<M: Mode>(&mut self, s: &mut Store<M>) -> Result<(), Conflict> {
+        let array = &*self.array;
+        let are_lost = self.positions.update(s, self.index, |word| 64 * word as i64);
+        self.values.scratch.fill(0);
+        for (word, &bits) in self.positions.scratch.iter().enumerate() {
+            for slot in set_bits(bits).map(|bit| array.slots[64 * word + bit] as usize) {
+                self.values.scratch[slot / 64] |= 1 << (slot % 64);
+            }
+        }
+        let (mut min, mut max) = (i64::MAX, i64::MIN);
+        for (word, window) in array.windows.iter().enumerate() {
+            let is_unsupported = |&bit: &usize| {
+                let masks = array.masks(window.rank(bit)..window.rank(bit) + 1);
+                masks.iter().all(|&(at, mask)| s.cells.get(self.positions.words.at(at as usize)) & mask == 0)
+            };
+            let doomed = match self.values.scratch[word] {
+                suspects if are_lost => set_bits(suspects).filter(is_unsupported).map(|bit| 1 << bit).sum(),
+                supported => !supported,
+            };
+            self.values.scratch[word] = self.values.take(s, word, doomed);
+            let kept = s.cells.get(self.values.words.at(word));
+            if kept != 0 {
+                min = min.min(window.from + i64::from(kept.trailing_zeros()));
+                max = window.from + i64::from(kept.ilog2());
+            }
+        }
+        // Bounds first: a value beyond them then needs no change of its own.
+        self.result.set_min(s, min, Lazy(RESULT_MIN))?;
+        self.result.set_max(s, max, Lazy(RESULT_MAX))?;
+        (array.windows.iter().zip(&self.values.scratch)).try_for_each(|(window, &bits)| {
+            self.result.remove_bits(s, window.from, bits, |_| Lazy(RESULT_HOLE))
+        })
+    }
+}
+
+impl<I: IntView, Y: IntView> Propagator for ConstantElement<I, Y> {
+    const PRIORITY: Priority = Priority::Constant;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        self.index.subscribe_noted(s, Event::Domain, INDEX);
+        self.result.subscribe_noted(s, Event::Domain, RESULT);
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        let (index, result) = (self.index, self.result);
+        if let Some(position) = index.value(s) {
+            result.fix(s, self.array.value_at(position), || [index.eq(position)])?;
+            return Ok(Status::Subsumed);
+        }
+        let mut changed = [false; 2];
+        while let Some(note) = s.next_note() {
+            changed[note as usize] = true;
+        }
+        if changed[RESULT] {
+            self.filter_index(s)?;
+        }
+        if changed[INDEX] {
+            self.filter_result(s)?;
+        }
+        Ok(if result.is_fixed(s) { Status::Subsumed } else { Status::Fixpoint })
+    }
+
+    /// The index had lost every position of the values that the change removed.
+    fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        let (result, needed) = (self.result, needed.expect("only changes have lazy reasons"));
+        let (low, high) = match payload {
+            RESULT_MIN => {
+                out.push(result.ge(result.min(past)));
+                (result.min(past), result.needed_min(needed) - 1)
+            }
+            RESULT_MAX => {
+                out.push(result.le(result.max(past)));
+                (result.needed_max(needed) + 1, result.max(past))
+            }
+            _ => (result.needed_hole(needed), result.needed_hole(needed)),
+        };
+        let mut absences = Absences::new(past, self.index);
+        for &(word, mask) in self.array.masks(self.array.ranks(low, high)) {
+            set_bits(mask).for_each(|bit| absences.add(64 * i64::from(word) + bit as i64, out));
+        }
+        absences.finish(out);
+    }
+}

@@ -1,0 +1,157 @@
+//! `x + y = z` on whole domains. For each value of `x`, the words of `y` are matched against the
+//! words of `z` that lie so much higher.
+//!
+//! A longer sum is a chain of these over its partial sums. That is the dynamic programme of Trick
+//! (Annals of Operations Research, 2003), and is domain consistent because a chain has no cycle.
+
+use crate::kernel::{
+    Atom, Conflict, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+};
+use crate::propagator::Absences;
+use crate::view::IntView;
+
+const X_HOLE: u32 = 0;
+const Y_HOLE: u32 = 1;
+const Z_HOLE: u32 = 2;
+
+/// `x + y = z`, domain consistent. A run costs the values of `x` times the words of `y`, plus the
+/// words of `z`, so `x` should have the large coefficient. Whoever posts it limits those numbers.
+pub(crate) struct DomainSum<X, Y, Z> {
+    x: X,
+    y: Y,
+    z: Z,
+    /// The values that `x` and `y` had when this was posted.
+    x_values: Box<[i64]>,
+    y_values: Box<[i64]>,
+    supports: Supports,
+}
+
+/// Scratch. The words count from the minimum of `y`, and from the sum of the minima of `x` and `y`.
+#[derive(Default)]
+struct Supports {
+    x_without: Vec<i64>,
+    y_domain: Vec<u64>,
+    y_with: Vec<u64>,
+    z_with: Vec<u64>,
+}
+
+impl<X: IntView, Y: IntView, Z: IntView> DomainSum<X, Y, Z> {
+    pub(crate) fn new(x: X, y: Y, z: Z) -> Self {
+        Self { x, y, z, x_values: [].into(), y_values: [].into(), supports: Supports::default() }
+    }
+
+    fn find_supports<M: Mode>(&mut self, s: &Store<M>) {
+        let (x, y, z) = (self.x, self.y, self.z);
+        let (x_min, y_min) = (x.min(s), y.min(s));
+        let Supports { x_without, y_domain, y_with, z_with } = &mut self.supports;
+        x_without.clear();
+        y_domain.clear();
+        y_domain.extend((y_min..=y.max(s)).step_by(64).map(|from| y.bits(s, from)));
+        y_with.clear();
+        y_with.resize(y_domain.len(), 0);
+        z_with.clear();
+        z_with.resize((x.max(s) - x_min) as usize / 64 + y_domain.len() + 1, 0);
+        for value in x.values(s) {
+            let (skipped, shift) = ((value - x_min) as usize / 64, (value - x_min) % 64);
+            let mut any = 0;
+            for (word, &bits) in y_domain.iter().enumerate() {
+                let common = bits & z.bits(s, value + y_min + 64 * word as i64);
+                any |= common;
+                y_with[word] |= common;
+                z_with[skipped + word] |= common << shift;
+                z_with[skipped + word + 1] |= common >> 1 >> (63 - shift);
+            }
+            if any == 0 {
+                x_without.push(value);
+            }
+        }
+    }
+}
+
+/// Removes the values of `x` whose bits are not set in the words that begin at `from`.
+#[inline]
+fn keep<M: Mode>(
+    s: &mut Store<M>,
+    x: impl IntView,
+    from: i64,
+    words: &[u64],
+    why: Lazy,
+) -> Result<(), Conflict> {
+    (words.iter().zip((from..).step_by(64)))
+        .try_for_each(|(&kept, start)| x.remove_bits(s, start, x.bits(s, start) & !kept, |_| why))
+}
+
+/// For each of the values, says that `x` lacked it or that `y` lacked its partner.
+fn explain_pairs(
+    past: &Past,
+    (x, values): (impl IntView, &[i64]),
+    (y, partner): (impl IntView, impl Fn(i64) -> i64),
+    out: &mut Vec<Atom>,
+) {
+    let (mut from_x, mut from_y) = (Absences::new(past, x), Absences::new(past, y));
+    for &value in values.iter().filter(|&&value| y.contains(&past.root(), partner(value))) {
+        if x.contains(past, value) { from_y.add(partner(value), out) } else { from_x.add(value, out) }
+    }
+    from_x.finish(out);
+    from_y.finish(out);
+}
+
+impl<X: IntView, Y: IntView, Z: IntView> Propagator for DomainSum<X, Y, Z> {
+    const PRIORITY: Priority = Priority::Linear;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        self.x_values = self.x.values(s).collect();
+        self.y_values = self.y.values(s).collect();
+        self.x.subscribe(s, Event::Domain);
+        self.y.subscribe(s, Event::Domain);
+        self.z.subscribe(s, Event::Domain);
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        let (x, y, z) = (self.x, self.y, self.z);
+        let (x_min, x_max, y_min, y_max) = (x.min(s), x.max(s), y.min(s), y.max(s));
+        if x_min == x_max && y_min == y_max {
+            z.fix(s, x_min + y_min, || [x.eq(x_min), y.eq(y_min)])?;
+            return Ok(Status::Subsumed);
+        }
+        self.find_supports(s);
+        z.set_min(s, x_min + y_min, || [x.ge(x_min), y.ge(y_min)])?;
+        z.set_max(s, x_max + y_max, || [x.le(x_max), y.le(y_max)])?;
+        self.supports.x_without.iter().try_for_each(|&value| x.remove(s, value, Lazy(X_HOLE)))?;
+        keep(s, y, y_min, &self.supports.y_with, Lazy(Y_HOLE))?;
+        keep(s, z, x_min + y_min, &self.supports.z_with, Lazy(Z_HOLE))?;
+        Ok(if x.is_fixed(s) && y.is_fixed(s) { Status::Subsumed } else { Status::Fixpoint })
+    }
+
+    fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        let (x, y, z) = (self.x, self.y, self.z);
+        let needed = needed.expect("only changes have lazy reasons");
+        match payload {
+            X_HOLE => explain_pairs(past, (y, &self.y_values), (z, |v| v + x.needed_hole(needed)), out),
+            Y_HOLE => explain_pairs(past, (x, &self.x_values), (z, |v| v + y.needed_hole(needed)), out),
+            _ => explain_pairs(past, (x, &self.x_values), (y, |v| z.needed_hole(needed) - v), out),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::propagator::harness::{Consistency, Spec, check};
+    use crate::view::Scale;
+
+    #[test]
+    fn domain_sum() {
+        let spec = Spec::new(|v, _| v[0] + v[1] == v[2]).ints(3, -4..=4).consistency(Consistency::Domain);
+        check!(spec.rounds(80), |e, x, _| e.add(DomainSum::new(x[0], x[1], x[2])));
+    }
+
+    #[test]
+    fn several_words() {
+        for (scale, columns) in [(31, 0..=3), (3, -2..=66)] {
+            let spec = Spec::new(move |v, _| scale * v[0] + v[1] == v[2]).ints(1, 0..=3).ints(1, columns);
+            let spec = spec.ints(1, 0..=96).consistency(Consistency::Domain).rounds(5);
+            check!(spec, |e, x, _| e.add(DomainSum::new(Scale::new(x[0], scale), x[1], x[2])));
+        }
+    }
+}
