@@ -20,4 +20,4 @@ function array [int] of var bool: viewsolve_presences(array [int] of var opt int
   [occurs(s) | s in start];
 
 function array [int] of var int: viewsolve_starts(array [int] of var opt int: start) =
-  [if ub(occurs(s)) then deopt(s) else 0 endif | s in start];
+  [if ub(occurs(s)) > 0 then deopt(s) else 0 endif | s in start];
