@@ -6,6 +6,7 @@
 mod args;
 mod boolean;
 mod counting;
+mod distinct;
 mod element;
 mod float;
 mod int;
@@ -33,6 +34,7 @@ const FAMILIES: &[Family] = &[
     float::DEFINITIONS,
     int::DEFINITIONS,
     counting::DEFINITIONS,
+    distinct::DEFINITIONS,
     order::DEFINITIONS,
     packing::DEFINITIONS,
     routing::DEFINITIONS,

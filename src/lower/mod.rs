@@ -12,6 +12,7 @@ mod boolean;
 mod builder;
 mod compare;
 mod counting;
+mod distinct;
 mod domain_sum;
 mod element;
 mod find_views;
@@ -65,6 +66,7 @@ fn table() -> Table {
     boolean::register(&mut table);
     compare::register(&mut table);
     counting::register(&mut table);
+    distinct::register(&mut table);
     element::register(&mut table);
     member::register(&mut table);
     order::register(&mut table);

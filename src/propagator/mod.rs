@@ -4,6 +4,7 @@ mod absences;
 pub(crate) mod arithmetic;
 pub(crate) mod boolean;
 pub(crate) mod counting;
+pub(crate) mod distinct;
 pub(crate) mod element;
 pub(crate) mod equal;
 pub(crate) mod graph;

@@ -1,0 +1,44 @@
+//! Different, equal and mutually inverse values.
+
+use super::{Args, Family, set};
+
+pub(super) const DEFINITIONS: Family = &[
+    ("viewsolve_all_different", |a| are_distinct(a.ints(0))),
+    ("viewsolve_all_different_except", |a| {
+        let except = a.set(1);
+        are_distinct(a.each_int(0).filter(|&x| !set::contains(&except, x)).collect())
+    }),
+    ("viewsolve_all_equal", |a| a.each_int(0).min() == a.each_int(0).max()),
+    ("viewsolve_inverse", |a| is_undone_by(a, 0, 2) && is_undone_by(a, 2, 0)),
+];
+
+fn are_distinct(mut values: Vec<i128>) -> bool {
+    values.sort_unstable();
+    values.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+/// Whether `g[f[i]] = i` for all `i`. The argument after each array is its first index.
+fn is_undone_by(args: &Args, f: usize, g: usize) -> bool {
+    let (images, first) = (args.ints(g), args.int(g + 1));
+    let image = |index: i128| images.get(usize::try_from(index - first).ok()?).copied();
+    args.each_int(f).zip(args.int(f + 1)..).all(|(value, index)| image(value) == Some(index))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::check::tests::assert_verdict;
+
+    #[test]
+    fn verdicts() {
+        for (name, good, bad) in [
+            ("viewsolve_all_different", "[3,1,2]", "[1,2,1]"),
+            ("viewsolve_all_different_except", "[0,1,0,4,4],{0,4}", "[0,1,1],{0}"),
+            ("viewsolve_all_equal", "[]", "[2,2,3]"),
+            ("viewsolve_inverse", "[6,7,5],0,[2,0,1],5", "[6,7,5],0,[1,2,0],5"),
+            ("viewsolve_inverse", "[],1,[],1", "[1],1,[1,1],1"),
+        ] {
+            assert_verdict(name, good, true);
+            assert_verdict(name, bad, false);
+        }
+    }
+}

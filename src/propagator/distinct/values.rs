@@ -1,0 +1,67 @@
+//! `all_different` by value elimination.
+
+use crate::kernel::{
+    Cell, Domains, Event, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+};
+use crate::view::IntView;
+
+/// The values that any number of variables may take, as sorted and disjoint ranges.
+#[derive(Clone, Default)]
+pub(crate) struct Exempt(pub(crate) Box<[(i64, i64)]>);
+
+impl Exempt {
+    #[inline]
+    pub(super) fn contains(&self, value: i64) -> bool {
+        self.0.get(self.0.partition_point(|range| range.1 < value)).is_some_and(|range| range.0 <= value)
+    }
+
+    /// Whether `x` can still take one of the values.
+    #[inline]
+    pub(super) fn admits(&self, s: &Domains, x: impl IntView) -> bool {
+        self.0.iter().any(|&(low, high)| low <= x.max(s) && x.next(s, low) <= high)
+    }
+}
+
+/// Removes the value of each fixed variable from the others, unless it is exempt.
+pub(crate) struct DistinctValues<X> {
+    /// The variables with their notes. The first `open` have not been removed from the rest yet.
+    xs: Box<[(X, u32)]>,
+    /// By note: the place in `xs`.
+    places: Box<[u32]>,
+    open: Cell,
+    exempt: Exempt,
+}
+
+impl<X: IntView> DistinctValues<X> {
+    pub(crate) fn new(xs: &[X], exempt: Exempt) -> Self {
+        let places = (0..xs.len() as u32).collect();
+        Self { xs: xs.iter().copied().zip(0..).collect(), places, open: Cell::default(), exempt }
+    }
+}
+
+impl<X: IntView> Propagator for DistinctValues<X> {
+    const PRIORITY: Priority = Priority::Constant;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        self.open = s.cells.allocate([self.xs.len() as u64]);
+        self.xs.iter().for_each(|&(x, note)| x.subscribe_noted(s, Event::Fixed, note as usize));
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        let mut open = s.cells.get(self.open) as usize;
+        while let Some(note) = s.next_note() {
+            let place = self.places[note as usize] as usize;
+            let x = self.xs[place].0;
+            let Some(value) = x.value(s).filter(|_| place < open) else { continue };
+            open -= 1;
+            self.places.swap(note as usize, self.xs[open].1 as usize);
+            self.xs.swap(place, open);
+            if !self.exempt.contains(value) {
+                let why = s.keep_reason(|| [x.eq(value)]);
+                self.xs[..open].iter().try_for_each(|(other, _)| other.remove(s, value, why))?;
+            }
+        }
+        s.cells.set(self.open, open as u64);
+        Ok(if open <= 1 { Status::Subsumed } else { Status::Fixpoint })
+    }
+}
