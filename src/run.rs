@@ -1,7 +1,6 @@
 //! One run, from a parsed model to its status: joins lowering, search and checking.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -9,7 +8,7 @@ use crate::check::Checker;
 use crate::flatzinc::{Assigned, Error, Goal, Model, Value, VarId};
 use crate::lower::{Bindings, Request, lower};
 use crate::options::{Learning, Options};
-use crate::search::{self, Ending, Incumbent, Observer, Settings, Snapshot, Statistics};
+use crate::search::{self, Ending, Engines, Observer, Settings, Signals, Snapshot, Statistics};
 
 /// What is known about a run so far.
 #[derive(Clone, Default)]
@@ -29,19 +28,17 @@ pub(crate) struct Progress {
 /// Lets other threads watch and stop a run.
 #[derive(Default)]
 pub(crate) struct Monitor {
-    stop: Arc<AtomicBool>,
-    /// Set when memory is short. Search clears it once it has given up what it can.
-    shed: Arc<AtomicBool>,
+    signals: Signals,
     progress: Mutex<Progress>,
 }
 
 impl Monitor {
     pub(crate) fn stop(&self) {
-        self.stop.store(true, Relaxed);
+        self.signals.stop();
     }
 
     pub(crate) fn shed_memory(&self) {
-        self.shed.store(true, Relaxed);
+        self.signals.shed_memory();
     }
 
     pub(crate) fn progress(&self) -> MutexGuard<'_, Progress> {
@@ -151,8 +148,20 @@ pub(crate) fn run(
     on_solution: &mut (dyn FnMut(Values) -> ControlFlow<()> + Send),
 ) -> Result<Ending, Error> {
     let start = Instant::now();
-    let learning = options.learning != Learning::Off;
-    let lowered = lower(model, Request { learning, free_search: options.free_search })?;
+    let settings = Settings {
+        engines: match options.learning {
+            Learning::Auto => Engines::Both,
+            Learning::On => Engines::Learning,
+            Learning::Off => Engines::Plain,
+        },
+        free_search: options.free_search,
+        lists_solutions: model.goal() == Goal::Satisfy && options.solutions != Some(1),
+        threads: options.threads.max(1),
+        seed: options.seed,
+    };
+    let free_search = options.free_search || settings.threads > 1;
+    let request = |learning| Request { learning, free_search };
+    let lowered = lower(model, request(!settings.starts_plain()))?;
     lowered.ignored.iter().for_each(|name| log::warn!("ignoring the search annotation `{name}`"));
     let problem = lowered.problem;
     *monitor.progress() = Progress {
@@ -161,15 +170,12 @@ pub(crate) fn run(
         search_start: Some(Instant::now()),
         ..Progress::default()
     };
-    let lists_solutions = problem.objective.is_none() && options.solutions != Some(1);
     let checker = options.verify.then(|| Checker::new(model));
     let bindings = Arc::new(lowered.bindings);
     let mut reporter =
         Reporter { model, options, monitor, bindings, checker, on_solution, start, error: None };
-    let incumbent = Incumbent::new(monitor.stop.clone(), &mut reporter);
-    let ending =
-        search::solve(problem, Settings { learning, lists_solutions, seed: options.seed }, &incumbent);
-    drop(incumbent);
+    let lower_again = |learning| lower(model, request(learning)).expect("it was lowered before").problem;
+    let ending = search::solve(problem, &lower_again, settings, monitor.signals.clone(), &mut reporter);
     if ending == Ending::Overflowed {
         log::warn!("the search is finished, but only for values that fit in 64 bits, so it proves nothing");
     }

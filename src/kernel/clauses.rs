@@ -28,6 +28,8 @@ const ACTIVITY: usize = 2;
 /// Where the last search for a watch ended (Gent, 2013). During deletion, the new place.
 const CURSOR: usize = 3;
 const HEADER: usize = 4;
+/// A flag in the kind.
+const VIVIFIED: u32 = 1 << 31;
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -59,7 +61,7 @@ impl Clauses {
     }
 
     pub(crate) fn kind(&self, clause: ClauseId) -> ClauseKind {
-        match self.header(clause, KIND) {
+        match self.header(clause, KIND) & !VIVIFIED {
             0 => ClauseKind::Model,
             1 => ClauseKind::Blocking,
             word => ClauseKind::Learned { glue: word - 2 },
@@ -73,6 +75,15 @@ impl Clauses {
             ClauseKind::Learned { glue } => glue + 2,
         };
         self.set_header(clause, KIND, word);
+    }
+
+    /// Whether somebody has tried to shorten the clause.
+    pub(crate) fn is_vivified(&self, clause: ClauseId) -> bool {
+        self.header(clause, KIND) & VIVIFIED != 0
+    }
+
+    pub(crate) fn set_vivified(&mut self, clause: ClauseId) {
+        self.set_header(clause, KIND, self.header(clause, KIND) | VIVIFIED);
     }
 
     pub(crate) fn activity(&self, clause: ClauseId) -> f32 {

@@ -187,6 +187,12 @@ impl<M: Mode> Store<M> {
         self.post(atom, Reason::Decision).expect("a decision is not false");
     }
 
+    /// When learning: the decision that starts `level`, if there is one.
+    pub(crate) fn decision(&self, level: usize) -> Option<Atom> {
+        let first = self.history.changes.get(self.levels[level - 1].changes as usize)?;
+        (first.level as usize == level && first.reason == Reason::Decision).then_some(first.atom)
+    }
+
     /// The literals that became true above `level`.
     pub(crate) fn literals_above(&self, level: usize) -> &[Lit] {
         self.levels.get(level).map_or(&[], |level| &self.literal_trail[level.literals as usize..])

@@ -86,21 +86,33 @@ impl Analysis {
         true
     }
 
-    /// The decisions that the true `atom` follows from.
-    pub(crate) fn decisions_behind(&mut self, engine: &mut Engine<Learning>, atom: Atom) -> Vec<Atom> {
+    /// The levels of the decisions that the true `atom` follows from, the latest first.
+    pub(crate) fn levels_behind(&mut self, engine: &mut Engine<Learning>, atom: Atom) -> Vec<usize> {
         self.begin(&engine.store);
         self.reasons.push(atom);
-        let mut decisions = Vec::new();
+        self.resolve_to_decisions(engine)
+    }
+
+    /// As [`Self::levels_behind`], for the engine's conflict.
+    pub(crate) fn levels_behind_conflict(&mut self, engine: &mut Engine<Learning>) -> Vec<usize> {
+        self.begin(&engine.store);
+        engine.explain_conflict(&mut self.reasons);
+        self.resolve_to_decisions(engine)
+    }
+
+    fn resolve_to_decisions(&mut self, engine: &mut Engine<Learning>) -> Vec<usize> {
+        let mut levels = Vec::new();
+        self.need_reasons(&engine.store, 0);
         for position in (1..engine.store.next_position()).rev() {
-            self.need_reasons(&engine.store, 0);
             if self.states[position as usize] == State::Needed {
                 match *engine.store.change(position) {
-                    change if change.reason == Reason::Decision => decisions.push(change.atom),
+                    change if change.reason == Reason::Decision => levels.push(change.level as usize),
                     _ => self.resolve(engine, position),
                 }
+                self.need_reasons(&engine.store, 0);
             }
         }
-        decisions
+        levels
     }
 
     fn begin(&mut self, store: &Store<Learning>) {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::annotations::{Directions, Reader};
 use super::args::{FromValue, Scalar};
-use super::{Bindings, Builder, Int, Request};
+use super::{Bindings, Builder, Int, Request, summands};
 use crate::flatzinc::{Error, Goal, Model, Value, VarId};
 use crate::kernel::{Domains, IntVar};
 use crate::search::branch::{Brancher, Labelling, Selector, Sequence, ValueChoice, VariableChoice};
@@ -23,7 +23,7 @@ pub(super) fn problem(
     model_variables: usize,
     request: Request,
 ) -> Result<(Problem, Vec<String>), Error> {
-    let objective = objective(model, bindings, &b)?;
+    let objective = objective(model, bindings, b.store(), request)?;
     let shared_graph = OnceCell::new();
     let graph =
         |domains: &Domains| shared_graph.get_or_init(|| Rc::new(graph(model, bindings, domains))).clone();
@@ -89,7 +89,12 @@ fn distinct(domains: &Domains, xs: impl IntoIterator<Item = IntVar>) -> Vec<IntV
     xs.into_iter().filter(|x| !x.is_fixed(domains) && !std::mem::replace(&mut seen[x.id()], true)).collect()
 }
 
-fn objective(model: &Model, bindings: &Bindings, _: &Builder) -> Result<Option<Objective>, Error> {
+fn objective(
+    model: &Model,
+    bindings: &Bindings,
+    domains: &Domains,
+    request: Request,
+) -> Result<Option<Objective>, Error> {
     let (value, is_maximised) = match model.goal() {
         Goal::Satisfy => return Ok(None),
         Goal::Minimize(value) => (value, false),
@@ -99,7 +104,12 @@ fn objective(model: &Model, bindings: &Bindings, _: &Builder) -> Result<Option<O
         let cause = format!("the objective must be a number, but it is {}", model.describe(value));
         return Err(model.error(model.solve_position(), cause));
     };
-    Ok(Some(Objective { cost: if is_maximised { -x } else { x }, terms: None }))
+    let cost = if is_maximised { -x } else { x };
+    let is_wanted = request.free_search || model.solve_annotations().is_empty();
+    Ok(Some(Objective {
+        cost,
+        summands: is_wanted.then(|| summands::find(model, bindings, domains, cost)).flatten(),
+    }))
 }
 
 fn graph(model: &Model, bindings: &Bindings, domains: &Domains) -> Graph {

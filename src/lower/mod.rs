@@ -27,6 +27,7 @@ mod pairwise;
 mod routing;
 mod scheduling;
 mod sum;
+mod summands;
 mod table;
 
 pub(crate) use bindings::Bindings;

@@ -1,11 +1,16 @@
 //! What all searches of one run share: solutions, bounds, statistics and the stop flag.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::{
+    AtomicBool, AtomicI64,
+    Ordering::{Relaxed, SeqCst},
+};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashSet;
 
+use super::Ending;
+use super::exchange::Exchange;
 use crate::kernel::{Domains, INFINITY, IntVar, Read};
 
 /// The values of the model's variables in a solution.
@@ -73,10 +78,36 @@ struct State<'a> {
     seen: FxHashSet<Box<[i64]>>,
     /// The observer wants no more solutions.
     is_closed: bool,
+    is_exhausted: bool,
+}
+
+/// What other threads can ask of a run.
+#[derive(Clone, Default)]
+pub(crate) struct Signals {
+    pub(super) stop: Arc<AtomicBool>,
+    shed: Arc<AtomicBool>,
+}
+
+impl Signals {
+    pub(crate) fn stop(&self) {
+        self.stop.store(true, Relaxed);
+    }
+
+    /// Asks the next worker that ends a turn to give up its learned clauses.
+    pub(crate) fn shed_memory(&self) {
+        self.shed.store(true, Relaxed);
+    }
+
+    pub(super) fn take_shed_request(&self) -> bool {
+        self.shed.swap(false, Relaxed)
+    }
 }
 
 pub(crate) struct Incumbent<'a> {
-    pub(super) stop: Arc<AtomicBool>,
+    pub(super) signals: Signals,
+    pub(super) exchange: Exchange,
+    /// Some search was cut off by the range of 64 bits, so nothing is proved.
+    overflowed: AtomicBool,
     /// The cost of the best solution, or `INFINITY`.
     cost: AtomicI64,
     bound: AtomicI64,
@@ -84,9 +115,16 @@ pub(crate) struct Incumbent<'a> {
 }
 
 impl<'a> Incumbent<'a> {
-    pub(crate) fn new(stop: Arc<AtomicBool>, observer: &'a mut dyn Observer) -> Self {
-        let state = Mutex::new(State { observer, best: None, seen: FxHashSet::default(), is_closed: false });
-        Self { stop, cost: INFINITY.into(), bound: (-INFINITY).into(), state }
+    pub(crate) fn new(signals: Signals, observer: &'a mut dyn Observer) -> Self {
+        let seen = FxHashSet::default();
+        Self {
+            signals,
+            exchange: Exchange::default(),
+            overflowed: false.into(),
+            cost: INFINITY.into(),
+            bound: (-INFINITY).into(),
+            state: Mutex::new(State { observer, best: None, seen, is_closed: false, is_exhausted: false }),
+        }
     }
 
     /// A worker's panic must not hide the best solution from the others.
@@ -107,7 +145,7 @@ impl<'a> Incumbent<'a> {
     }
 
     pub(super) fn is_stopped(&self) -> bool {
-        self.stop.load(Relaxed)
+        self.signals.stop.load(Relaxed)
     }
 
     /// Reports a solution of an optimisation problem if it is the best so far.
@@ -148,7 +186,7 @@ impl<'a> Incumbent<'a> {
     /// Reports that no solution that is better than the best costs less than `bound`.
     pub(super) fn raise_bound(&self, bound: i64, strategy: &'static str) {
         let bound = bound.min(self.cost.load(Relaxed));
-        if bound > self.bound() {
+        if bound > self.bound() && !self.overflowed.load(SeqCst) {
             let mut state = self.state();
             if self.bound.fetch_max(bound, Relaxed) < bound {
                 let flow = state.observer.bound(bound, strategy);
@@ -157,10 +195,37 @@ impl<'a> Incumbent<'a> {
         }
     }
 
+    pub(super) fn note_overflow(&self, overflowed: bool) {
+        self.overflowed.fetch_or(overflowed, SeqCst);
+    }
+
+    /// Reports that no solution is left, or no better one, and stops all workers.
+    pub(super) fn exhaust(&self, strategy: &'static str) {
+        let was_stopped = self.is_stopped();
+        if let Some(cost) = self.cost().filter(|_| !was_stopped) {
+            self.raise_bound(cost, strategy);
+        }
+        self.state().is_exhausted |= !was_stopped;
+        self.signals.stop();
+    }
+
+    pub(super) fn ending(&self) -> Ending {
+        match (self.state().is_exhausted, self.overflowed.load(SeqCst)) {
+            (false, _) => Ending::Stopped,
+            (true, true) => Ending::Overflowed,
+            (true, false) => Ending::Exhausted,
+        }
+    }
+
+    /// The number of solutions that are remembered because they might be found again.
+    pub(super) fn remembered(&self) -> usize {
+        self.state().seen.len()
+    }
+
     fn close_if(&self, state: &mut State, flow: ControlFlow<()>) {
         if flow.is_break() {
             state.is_closed = true;
-            self.stop.store(true, Relaxed);
+            self.signals.stop();
         }
     }
 

@@ -1,15 +1,27 @@
 //! Search: the order of decisions, the two ways to leave a dead end, and the strategies on top.
+//!
+//! A [`Tree`](tree::Tree) is one engine with its search loop. A [`Worker`](worker::Worker) ties a
+//! tree to what all share, the [`Incumbent`]. Strategies take turns on a worker, and [`solve`]
+//! decides which of them run on which thread.
 
 mod activity;
 pub(crate) mod branch;
+mod duel;
+mod exchange;
 mod incumbent;
+mod portfolio;
 mod problem;
 mod recover;
 mod restart;
+mod route;
+mod split;
+mod strategy;
+mod team;
 mod tree;
 mod worker;
 
-pub(crate) use incumbent::{Incumbent, Observer, Snapshot, Statistics};
-pub(crate) use problem::{Graph, Objective, Problem};
+use incumbent::Incumbent;
+pub(crate) use incumbent::{Observer, Signals, Snapshot, Statistics};
+pub(crate) use portfolio::{Ending, Engines, Settings, solve};
+pub(crate) use problem::{Graph, Objective, Problem, Summands};
 pub(crate) use restart::Restarts;
-pub(crate) use worker::{Ending, Settings, solve};

@@ -2,7 +2,7 @@
 
 use super::Restarts;
 use super::branch::Brancher;
-use crate::kernel::{Atom, Engine, IntVar, Plain};
+use crate::kernel::{Atom, Engine, IntVar, Learning, Plain};
 use crate::view::{Affine, IntView};
 
 pub(crate) struct Problem {
@@ -35,8 +35,19 @@ pub(crate) struct Problem {
 #[derive(Clone)]
 pub(crate) struct Objective {
     pub(crate) cost: Affine,
-    /// If the cost is a sum: it is at least the constant plus the total of these terms.
-    pub(crate) terms: Option<(Vec<Affine>, i64)>,
+    pub(crate) summands: Option<Summands>,
+}
+
+/// Posts `Σ variables ≤ 0` at the root.
+pub(crate) type PostSum = fn(&mut Engine<Learning>, &[IntVar]);
+
+/// The cost is at least `constant + Σ weight · variable`, and no part of that sum overflows.
+#[derive(Clone)]
+pub(crate) struct Summands {
+    /// Distinct variables with positive weights.
+    pub(crate) terms: Vec<(IntVar, i64)>,
+    pub(crate) constant: i64,
+    pub(crate) post_at_most_zero: PostSum,
 }
 
 impl Objective {

@@ -1,82 +1,65 @@
 //! The two ways to leave a dead end: take the other branch, or learn a clause and jump back.
 
 use super::tree::{Tree, Verdict};
-use crate::kernel::{Atom, ClauseKind, Learning, Plain, Read, Reason};
+use crate::kernel::{Atom, ClauseKind, Learning, Mode, Plain, Read, Reason};
 
-/// Restarts keep what plain search has refuted only as clauses up to this length.
-const MAX_RESTART_NOGOOD: usize = 40;
+/// Nogoods up to this length and glue are offered to other workers.
+const EXPORTED_LEN: usize = 12;
+const EXPORTED_GLUE: u32 = 3;
 
 /// A branch on the way to the current node.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub(super) atom: Atom,
-    /// A decision, with a level of its own, as opposed to the refutation of one.
+    /// A decision, with a level of its own, as opposed to what follows from the decisions above.
     pub(super) is_open: bool,
     /// It was made after all outputs were fixed.
     pub(super) is_completion: bool,
 }
 
-pub(super) trait Recover {
+pub(super) trait Recover: Mode {
     /// Moves from a conflict to the next node, or gives the reason why there is none.
-    fn recover(&mut self) -> Option<Verdict>;
+    fn recover(tree: &mut Tree<Self>) -> Option<Verdict>;
 
     /// Moves on from a solution that has been reported, so that the same decisions do not recur.
     /// With `by_values`, its outputs are excluded however they are reached, if the mode can do that.
-    fn exclude_solution(&mut self, by_values: bool);
+    fn exclude_solution(tree: &mut Tree<Self>, by_values: bool);
 
     /// Makes a new `improvement` take effect.
-    fn tighten(&mut self);
+    fn tighten(tree: &mut Tree<Self>);
 
-    /// Backtracks to the root, keeping what can be kept of the part already searched.
-    fn leave_path(&mut self);
+    /// Gives up what memory it can.
+    fn shed(tree: &mut Tree<Self>);
 }
 
-impl Recover for Tree<Plain> {
-    fn recover(&mut self) -> Option<Verdict> {
-        let Some(step) = std::iter::from_fn(|| self.path.pop()).find(|step| step.is_open) else {
-            let assumed = self.engine.store.level().checked_sub(1);
+impl Recover for Plain {
+    fn recover(tree: &mut Tree<Self>) -> Option<Verdict> {
+        let Some(step) = std::iter::from_fn(|| tree.path.pop()).find(|step| step.is_open) else {
+            let assumed = tree.engine.store.level().checked_sub(1);
             return Some(assumed.map_or(Verdict::Exhausted, Verdict::Refuted));
         };
-        let store = &mut self.engine.store;
+        let store = &mut tree.engine.store;
         store.backtrack(store.level() - 1);
-        self.path.push(Step { atom: !step.atom, is_open: false, ..step });
-        self.statistics.nodes += 1;
-        self.is_failed = [!step.atom, self.improvement]
-            .into_iter()
-            .any(|atom| store.post(atom, Reason::Decision).is_err());
+        tree.path.push(Step { atom: !step.atom, is_open: false, ..step });
+        tree.statistics.nodes += 1;
+        tree.is_failed = store.post(!step.atom, Reason::Decision).is_err()
+            || store.post(tree.improvement, Reason::Decision).is_err();
         None
     }
 
-    fn exclude_solution(&mut self, _: bool) {
-        while let Some(step) = self.path.pop_if(|step| step.is_completion) {
-            self.backtrack(self.engine.store.level() - usize::from(step.is_open));
+    fn exclude_solution(tree: &mut Tree<Self>, _: bool) {
+        while let Some(step) = tree.path.pop_if(|step| step.is_completion) {
+            tree.backtrack(tree.engine.store.level() - usize::from(step.is_open));
         }
-        self.is_failed = true;
+        tree.is_failed = true;
     }
 
-    fn tighten(&mut self) {
-        self.is_failed =
-            self.is_failed || self.engine.store.post(self.improvement, Reason::Decision).is_err();
+    fn tighten(tree: &mut Tree<Self>) {
+        tree.is_failed =
+            tree.is_failed || tree.engine.store.post(tree.improvement, Reason::Decision).is_err();
     }
 
-    /// Each refutation is a nogood with the decisions above it (Lecoutre et al., 2007).
-    fn leave_path(&mut self) {
-        self.backtrack(0);
-        let store = &mut self.engine.store;
-        let mut negated_decisions = Vec::new();
-        for step in self.path.iter().filter(|_| self.assumptions.is_empty()) {
-            if negated_decisions.len() == MAX_RESTART_NOGOOD {
-                break;
-            }
-            let lit = store.literal(step.atom);
-            if step.is_open {
-                negated_decisions.push(!lit);
-            } else {
-                self.is_exhausted |=
-                    store.add_clause(&mut [&negated_decisions[..], &[lit]].concat()).is_err();
-            }
-        }
-    }
+    fn shed(_: &mut Tree<Self>) {}
 }
 
 impl Tree<Learning> {
@@ -90,47 +73,55 @@ impl Tree<Learning> {
     }
 }
 
-impl Recover for Tree<Learning> {
-    fn recover(&mut self) -> Option<Verdict> {
-        if !self.analysis.analyze(&mut self.engine) {
+impl Recover for Learning {
+    fn recover(tree: &mut Tree<Self>) -> Option<Verdict> {
+        if !tree.analysis.analyze(&mut tree.engine) {
             return Some(Verdict::Exhausted);
         }
-        self.statistics.nogoods += 1;
-        self.database.reward(&mut self.engine.store, &self.analysis.clauses);
-        self.assert_nogood(self.analysis.backjump_level, ClauseKind::Learned { glue: self.analysis.glue });
-        if let Some(activity) = &mut self.activity {
-            let store = &self.engine.store;
-            let involved = self.analysis.resolved.iter().chain(&self.analysis.nogood);
+        let glue = tree.analysis.glue;
+        tree.statistics.nogoods += 1;
+        tree.database.reward(&mut tree.engine.store, &tree.analysis.clauses);
+        tree.assert_nogood(tree.analysis.backjump_level, ClauseKind::Learned { glue });
+        if tree.exports.is_some() && glue <= EXPORTED_GLUE && tree.analysis.nogood.len() <= EXPORTED_LEN {
+            tree.export(&tree.analysis.nogood.clone());
+        }
+        if tree.is_unguided || tree.activity.is_some() {
+            let (store, activity) = (&tree.engine.store, tree.activity.get_or_insert_default());
+            let involved = tree.analysis.resolved.iter().chain(&tree.analysis.nogood);
             involved.filter_map(|&atom| store.known_literal(atom)).for_each(|lit| activity.bump(lit));
             activity.decay();
         }
         None
     }
 
-    fn exclude_solution(&mut self, by_values: bool) {
-        let store = &self.engine.store;
+    fn exclude_solution(tree: &mut Tree<Self>, by_values: bool) {
+        let store = &tree.engine.store;
         if by_values {
-            let differences: Vec<_> = self.outputs.iter().map(|&x| Atom::ne(x, store.lower(x))).collect();
-            self.restart();
-            let store = &mut self.engine.store;
-            let mut clause = differences.into_iter().map(|atom| store.literal(atom)).collect();
-            self.is_exhausted |= store.add_clause(&mut clause).is_err();
-            return;
+            let values: Vec<_> = tree.outputs.iter().map(|&x| Atom::eq(x, store.lower(x))).collect();
+            tree.restart_within_assumptions();
+            return tree.forbid(&values, ClauseKind::Model);
         }
-        let nogood = &mut self.analysis.nogood;
+        let decisions = tree.path.iter().take_while(|step| !step.is_completion).count();
+        let level = tree.assumptions.len() + decisions;
+        let nogood = &mut tree.analysis.nogood;
         nogood.clear();
-        nogood.extend(self.path.iter().rev().filter(|step| !step.is_completion).map(|step| step.atom));
-        match nogood.len().checked_sub(1) {
-            Some(level) => self.assert_nogood(level, ClauseKind::Blocking),
-            None => self.is_exhausted = true,
+        // An assumption that was true already has a level but no decision.
+        let mut levels = (1..=level).rev().filter(|&level| store.decision(level).is_some());
+        nogood.extend(levels.clone().filter_map(|level| store.decision(level)));
+        match (levels.next(), levels.next()) {
+            (None, _) => tree.is_exhausted = true,
+            (_, second) => tree.assert_nogood(second.unwrap_or(0), ClauseKind::Blocking),
         }
     }
 
-    fn tighten(&mut self) {
-        self.restart();
+    fn tighten(tree: &mut Tree<Self>) {
+        tree.restart_within_assumptions();
     }
 
-    fn leave_path(&mut self) {
-        self.backtrack(0);
+    fn shed(tree: &mut Tree<Self>) {
+        if !tree.is_failed {
+            tree.database.limit /= 2;
+            tree.database.shed(&mut tree.engine.store, 0.9);
+        }
     }
 }

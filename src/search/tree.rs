@@ -7,7 +7,7 @@ use super::activity::Activity;
 use super::branch::{Brancher, Context, Hints};
 use super::recover::{Recover, Step};
 use super::{Objective, Problem, Snapshot, Statistics};
-use crate::kernel::{Atom, Cell, Engine, Halt, IntVar, Mode, Read, Reason};
+use crate::kernel::{Atom, Cell, Engine, Halt, IntVar, Read, Reason};
 use crate::learn::{Analysis, Database};
 use crate::view::IntView;
 
@@ -16,8 +16,10 @@ use crate::view::IntView;
 pub(super) enum Guide {
     /// The model's annotation, and then the default.
     Annotation,
-    /// Recent conflicts choose the atom, and the best solution its value.
+    /// Recent conflicts choose the atom, and the value is the one that it had last.
     Conflicts,
+    /// Recent conflicts choose the atom, and the target its value.
+    Target,
 }
 
 /// When to pause, as totals of [`Tree::failures`] and [`Tree::work`].
@@ -45,9 +47,9 @@ pub(super) struct Tree<M> {
     pub(super) objective: Option<Objective>,
     /// What every further solution must satisfy: that it is better than the best.
     pub(super) improvement: Atom,
-    /// The solution whose values are tried first.
+    /// The assignment whose values [`Guide::Target`] tries first.
     pub(super) target: Option<Snapshot>,
-    /// The decisions and refutations that lead to the current node.
+    /// The decisions and refutations that lead from the assumptions to the current node.
     pub(super) path: Vec<Step>,
     /// The first levels are for these atoms, one each, and are never refuted.
     pub(super) assumptions: Vec<Atom>,
@@ -56,13 +58,16 @@ pub(super) struct Tree<M> {
     pub(super) is_exhausted: bool,
     pub(super) analysis: Analysis,
     pub(super) database: Database,
-    /// Kept only once somebody has asked for it.
+    /// Kept only once a conflict has followed a decision that no annotation made.
     pub(super) activity: Option<Activity>,
+    pub(super) is_unguided: bool,
+    /// If other workers listen: the nogoods that are worth telling them.
+    pub(super) exports: Option<Vec<Box<[Atom]>>>,
     pub(super) rng: SmallRng,
     pub(super) outputs: Vec<IntVar>,
     /// When solutions are listed: the outputs before this index are fixed.
     first_free_output: Option<Cell>,
-    model_variables: usize,
+    pub(super) model_variables: usize,
     hints: Hints,
     annotation: Option<Box<dyn Brancher>>,
     completion: Box<dyn Brancher>,
@@ -71,13 +76,11 @@ pub(super) struct Tree<M> {
     /// Not yet reported.
     pub(super) statistics: Statistics,
     pub(super) failures: u64,
-    decisions: u64,
+    /// Work that the engine and the analysis do not count themselves.
+    pub(super) overhead: u64,
 }
 
-impl<M: Mode> Tree<M>
-where
-    Self: Recover,
-{
+impl<M: Recover> Tree<M> {
     pub(super) fn new(problem: Problem, seed: u64, lists_solutions: bool) -> Self {
         let mut engine = problem.engine.into_mode();
         let counted = if problem.counts_failures { engine.store.var_count() } else { 0 };
@@ -95,6 +98,8 @@ where
             analysis: Analysis::default(),
             database: Database::default(),
             activity: None,
+            is_unguided: false,
+            exports: None,
             rng: SmallRng::seed_from_u64(seed),
             outputs: problem.outputs,
             model_variables: problem.model_variables,
@@ -103,7 +108,7 @@ where
             failure_counts: vec![0.0; counted],
             statistics: Statistics::default(),
             failures: 0,
-            decisions: 0,
+            overhead: 0,
         }
     }
 
@@ -119,7 +124,7 @@ where
                 Err(Halt::Stopped) => return Verdict::Stopped,
                 Err(Halt::Conflict) => {
                     self.count_failure();
-                    if let Some(verdict) = self.recover() {
+                    if let Some(verdict) = M::recover(self) {
                         self.is_exhausted = verdict == Verdict::Exhausted;
                         return verdict;
                     }
@@ -144,9 +149,19 @@ where
         Verdict::Exhausted
     }
 
+    /// Reaches a fixpoint under the assumptions, and decides nothing.
+    pub(super) fn settle(&mut self) -> Verdict {
+        self.search(Guide::Annotation, Budget { failures: 0, work: 0 })
+    }
+
     /// Counted work, in units of very roughly a nanosecond. It is the same on every machine.
     pub(super) fn work(&self) -> u64 {
-        40 * self.engine.steps + 5 * self.engine.store.ticks + 15 * self.analysis.steps + 100 * self.decisions
+        40 * self.engine.steps + 5 * self.engine.store.ticks + 15 * self.analysis.steps + self.overhead
+    }
+
+    /// A budget of so many more failures that ends by `deadline`.
+    pub(super) fn allow(&self, failures: u64, deadline: u64) -> Budget {
+        Budget { failures: self.failures.saturating_add(failures), work: deadline }
     }
 
     fn count_failure(&mut self) {
@@ -163,12 +178,12 @@ where
         let is_completion = self.outputs_are_fixed();
         self.path.push(Step { atom, is_open: true, is_completion });
         self.engine.store.decide(atom);
-        self.decisions += 1;
+        self.overhead += 100;
         self.statistics.nodes += 1;
         self.statistics.peak_depth = self.statistics.peak_depth.max(self.engine.store.level() as u64);
     }
 
-    fn outputs_are_fixed(&mut self) -> bool {
+    pub(super) fn outputs_are_fixed(&mut self) -> bool {
         let Some(cell) = self.first_free_output else { return false };
         let s = &mut self.engine.store;
         let start = s.cells.get(cell) as usize;
@@ -177,11 +192,12 @@ where
         first == self.outputs.len()
     }
 
-    fn choose(&mut self, guide: Guide) -> Option<Atom> {
+    pub(super) fn choose(&mut self, guide: Guide) -> Option<Atom> {
         let level = self.engine.store.level();
         let domains = &mut *self.engine.store;
         let context = &mut Context { domains, level, rng: &mut self.rng, failures: &self.failure_counts };
-        if self.target.is_none()
+        self.is_unguided = false;
+        if self.improvement == Atom::TRUE
             && let Some(atom) = self.hints.decide(context)
         {
             return Some(atom);
@@ -192,21 +208,23 @@ where
         {
             return Some(atom);
         }
-        let active =
-            M::LEARNING.then(|| self.activity.get_or_insert_default().best(context.domains, level)).flatten();
-        let atom = match active {
-            Some(lit) => context.domains.meaning(lit).unwrap_or(lit.atom()),
-            None => (M::LEARNING.then(|| annotated(context)).flatten())
-                .or_else(|| self.completion.decide(context))?,
+        self.is_unguided = true;
+        let cost = self.objective.as_ref().map(|objective| objective.cost.var());
+        let target = |x: IntVar| {
+            let is_aimed = guide == Guide::Target && cost.is_none_or(|cost| cost.id() != x.id());
+            self.target.as_ref().filter(|target| is_aimed && target.covers(x))
         };
-        let target =
-            self.target.as_ref().filter(|target| guide == Guide::Conflicts && target.covers(atom.var));
-        let is_cost =
-            self.objective.as_ref().is_some_and(|objective| objective.cost.var().id() == atom.var.id());
-        Some(match target {
-            Some(target) if !is_cost && !target.entails(atom) => !atom,
-            _ => atom,
-        })
+        if let Some(lit) = self.activity.as_mut().and_then(|activity| activity.best(context.domains, level)) {
+            let atom = context.domains.meaning(lit).unwrap_or(lit.atom());
+            return Some(match target(atom.var) {
+                Some(target) if !target.entails(atom) => !atom,
+                _ => atom,
+            });
+        }
+        let atom = (M::LEARNING.then(|| annotated(context)).flatten())
+            .or_else(|| self.completion.decide(context))?;
+        let value = target(atom.var).map(|target| target.lower(atom.var));
+        Some(value.filter(|&value| context.domains.has(atom.var, value)).map_or(atom, |v| atom.var.eq(v)))
     }
 
     /// Undoes every level above `level`.
@@ -217,28 +235,42 @@ where
         self.engine.store.backtrack(level);
     }
 
-    /// Returns to the root and imposes the improvement there.
+    /// Returns to the root, drops the assumptions and imposes the improvement.
     pub(super) fn restart(&mut self) {
         self.is_exhausted |= self.is_failed && self.engine.store.level() == 0;
-        self.leave_path();
+        self.backtrack(0);
         self.path.clear();
         self.assumptions.clear();
         self.is_failed = false;
-        self.require(self.improvement);
+        self.is_exhausted |= self.engine.store.post(self.improvement, Reason::Decision).is_err();
+    }
+
+    /// Restarts, and goes on under the same assumptions.
+    pub(super) fn restart_within_assumptions(&mut self) {
+        let assumptions = std::mem::take(&mut self.assumptions);
+        self.restart();
+        self.assumptions = assumptions;
     }
 
     /// Imposes `atom` at the root.
     pub(super) fn require(&mut self, atom: Atom) {
         debug_assert_eq!(self.engine.store.level(), 0);
+        self.export(&[!atom]);
         self.is_exhausted |= self.engine.store.post(atom, Reason::Decision).is_err();
     }
 
-    pub(super) fn snapshot(&self) -> Snapshot {
-        Snapshot::of(&self.engine.store, self.model_variables)
+    /// Offers a nogood to the other workers, if they know all its variables.
+    pub(super) fn export(&mut self, nogood: &[Atom]) {
+        if let Some(exports) = &mut self.exports
+            && nogood.iter().all(|atom| atom.var.id() < self.model_variables)
+        {
+            exports.push(nogood.into());
+        }
     }
 
-    /// Whether other searches of the same model know this variable.
-    pub(super) fn is_model_variable(&self, x: IntVar) -> bool {
-        x.id() < self.model_variables
+    /// The lower bounds of the model's variables.
+    pub(super) fn snapshot(&mut self) -> Snapshot {
+        self.overhead += 2 * self.model_variables as u64;
+        Snapshot::of(&self.engine.store, self.model_variables)
     }
 }

@@ -1,66 +1,185 @@
-//! Branch and bound over one tree.
+//! A tree that reports to the incumbent and hears from it.
 
+use std::mem::take;
+
+use super::exchange::Membership;
 use super::recover::Recover;
 use super::tree::{Budget, Guide, Tree, Verdict};
-use super::{Incumbent, Problem};
-use crate::kernel::{Learning, Mode, Plain};
+use super::{Graph, Incumbent, Problem, Restarts, Settings};
+use crate::kernel::{Atom, ClauseKind, IntVar};
 use crate::view::IntView;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Settings {
-    pub(crate) learning: bool,
-    pub(crate) lists_solutions: bool,
-    pub(crate) seed: u64,
+/// What strategies know of the model.
+pub(super) struct Outline {
+    pub(super) is_annotated: bool,
+    pub(super) decision_variables: Vec<IntVar>,
+    pub(super) graph: Graph,
+    pub(super) restarts: Restarts,
+    pub(super) relaxation: Option<(Vec<IntVar>, u32)>,
+    /// Very roughly, the work that it takes to fix every variable once.
+    pub(super) dive: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
-    /// Every solution, or every better one, has been ruled out.
-    Exhausted,
-    /// As `Exhausted`, but only among values that fit in 64 bits.
-    Overflowed,
-    Stopped,
+pub(super) struct Worker<'a, M> {
+    pub(super) tree: Tree<M>,
+    pub(super) outline: Outline,
+    pub(super) incumbent: &'a Incumbent<'a>,
+    /// The cost of the best solution that the tree knows of.
+    pub(super) cost: Option<i64>,
+    /// The cost of the last solution that it found itself.
+    pub(super) own_cost: Option<i64>,
+    /// The strategy that gets the credit.
+    pub(super) strategy: &'static str,
+    /// Another tree might find the solutions that this one lists.
+    pub(super) overlaps: bool,
+    /// By variable, when solutions are listed.
+    is_output: Vec<bool>,
+    membership: Option<Membership>,
+    reported_steps: u64,
 }
 
-pub(crate) fn solve(problem: Problem, settings: Settings, incumbent: &Incumbent) -> Ending {
-    if settings.learning {
-        run::<Learning>(problem, settings, incumbent)
-    } else {
-        run::<Plain>(problem, settings, incumbent)
+impl<'a, M: Recover> Worker<'a, M> {
+    pub(super) fn new(mut problem: Problem, settings: Settings, incumbent: &'a Incumbent<'a>) -> Self {
+        let variables = problem.engine.store.var_count();
+        let outline = Outline {
+            is_annotated: problem.annotation.is_some(),
+            decision_variables: take(&mut problem.decision_variables),
+            graph: take(&mut problem.graph),
+            // A restart would find the same solutions again.
+            restarts: if settings.lists_solutions { Restarts::Never } else { problem.restarts },
+            relaxation: take(&mut problem.relaxation),
+            dive: 100 * (variables + problem.engine.propagator_count()) as u64,
+        };
+        let mut is_output = vec![false; if settings.lists_solutions { variables } else { 0 }];
+        if settings.lists_solutions {
+            problem.outputs.iter().for_each(|x| is_output[x.id()] = true);
+        }
+        let mut tree = Tree::new(problem, settings.seed, settings.lists_solutions);
+        tree.engine.stop = incumbent.signals.stop.clone();
+        let (strategy, overlaps) = ("search", false);
+        Self {
+            tree,
+            outline,
+            incumbent,
+            cost: None,
+            own_cost: None,
+            strategy,
+            overlaps,
+            is_output,
+            membership: None,
+            reported_steps: 0,
+        }
     }
-}
 
-fn run<M: Mode>(problem: Problem, settings: Settings, incumbent: &Incumbent) -> Ending
-where
-    Tree<M>: Recover,
-{
-    let mut tree = Tree::<M>::new(problem, settings.seed, settings.lists_solutions);
-    tree.engine.stop = incumbent.stop.clone();
-    let mut is_output = vec![false; tree.engine.store.var_count()];
-    tree.outputs.iter().for_each(|x| is_output[x.id()] = true);
-    loop {
-        let verdict =
-            tree.search(Guide::Annotation, Budget { failures: u64::MAX, work: tree.work() + 1_000_000 });
-        incumbent.record(std::mem::take(&mut tree.statistics));
-        match verdict {
-            _ if incumbent.is_stopped() => return Ending::Stopped,
-            Verdict::Solution => match &tree.objective {
-                Some(objective) => {
-                    let cost = objective.cost.min(&tree.engine.store);
-                    tree.improvement = objective.improving_on(cost);
-                    incumbent.improve(tree.snapshot(), cost, "annotation");
-                    tree.tighten();
-                }
-                None => {
-                    let hidden =
-                        tree.path.iter().any(|step| !step.is_completion && !is_output[step.atom.var.id()]);
-                    incumbent.add(tree.snapshot(), &tree.outputs, hidden, "annotation");
-                    tree.exclude_solution(hidden);
-                }
-            },
-            Verdict::Exhausted if tree.engine.store.overflowed => return Ending::Overflowed,
-            Verdict::Exhausted => return Ending::Exhausted,
-            _ => {}
+    /// Makes this worker trade nogoods with the others that do.
+    pub(super) fn sharing(mut self) -> Self {
+        self.membership = Some(self.incumbent.exchange.join());
+        self.tree.exports = Some(Vec::new());
+        self
+    }
+
+    /// Whether there is nothing left to do.
+    pub(super) fn is_finished(&self) -> bool {
+        self.tree.is_exhausted || self.incumbent.is_stopped()
+    }
+
+    /// Whether to go on in a turn that ends at `deadline`.
+    pub(super) fn has_time(&self, deadline: u64) -> bool {
+        !self.is_finished() && self.tree.work() < deadline
+    }
+
+    /// As [`Tree::search`]. A solution is reported, and the tree is left ready to find the next.
+    pub(super) fn search(&mut self, guide: Guide, budget: Budget) -> Verdict {
+        let verdict = self.tree.search(guide, budget);
+        if verdict == Verdict::Solution {
+            self.accept();
+        }
+        verdict
+    }
+
+    fn accept(&mut self) {
+        let solution = self.tree.snapshot();
+        if let Some(objective) = &self.tree.objective {
+            let cost = objective.cost.min(&self.tree.engine.store);
+            self.tree.improvement = objective.improving_on(cost);
+            (self.cost, self.own_cost) = (Some(cost), Some(cost));
+            self.tree.target = Some(solution.clone());
+            self.report_work();
+            self.incumbent.improve(solution, cost, self.strategy);
+            return M::tighten(&mut self.tree);
+        }
+        let steps = self.tree.path.iter().filter(|step| !step.is_completion).map(|step| &step.atom);
+        let hidden = steps.chain(&self.tree.assumptions).any(|atom| self.is_hidden(atom));
+        self.incumbent.add(solution, &self.tree.outputs, hidden || self.overlaps, self.strategy);
+        if !self.incumbent.is_stopped() {
+            M::exclude_solution(&mut self.tree, hidden);
+        }
+    }
+
+    /// Two ways to the same outputs part at such a decision: on a variable that is not printed.
+    pub(super) fn is_hidden(&self, atom: &Atom) -> bool {
+        self.is_output.get(atom.var.id()) != Some(&true)
+    }
+
+    /// The least cost that the root allows.
+    pub(super) fn root_bound(&self) -> i64 {
+        let root = self.tree.engine.store.present().root();
+        self.tree.objective.as_ref().map_or(0, |objective| objective.cost.min(&root))
+    }
+
+    /// Takes up a better solution that another worker has found.
+    pub(super) fn catch_up(&mut self) {
+        if self.incumbent.cost() != self.cost
+            && let (Some(objective), Some(best)) = (&self.tree.objective, self.incumbent.best())
+        {
+            let cost = objective.cost.min(&best);
+            self.tree.improvement = objective.improving_on(cost);
+            self.cost = Some(cost);
+            self.tree.target = Some(best);
+            M::tighten(&mut self.tree);
+        }
+    }
+
+    /// Returns to the root, trades with the other workers, and propagates. Says whether to go on.
+    pub(super) fn restart(&mut self) -> bool {
+        self.tree.statistics.restarts += u64::from(!self.tree.path.is_empty());
+        self.tree.restart();
+        if self.membership.is_some() {
+            self.catch_up();
+            self.trade();
+        }
+        self.tree.settle();
+        !self.is_finished()
+    }
+
+    fn trade(&mut self) {
+        // What is published may rest on an overflow, so that is published first.
+        self.incumbent.note_overflow(self.tree.engine.store.overflowed);
+        let (Some(member), Some(own)) = (&mut self.membership, &mut self.tree.exports) else { return };
+        for nogood in self.incumbent.exchange.trade(member, own) {
+            if M::LEARNING || nogood.len() <= 2 {
+                self.tree.forbid(&nogood, ClauseKind::Learned { glue: (nogood.len() as u32).min(4) });
+            }
+        }
+    }
+
+    pub(super) fn report_work(&mut self) {
+        let steps = std::mem::replace(&mut self.reported_steps, self.tree.engine.steps);
+        self.tree.statistics.propagations += self.reported_steps - steps;
+        self.incumbent.record(take(&mut self.tree.statistics));
+    }
+
+    /// Ends a turn: reports the work done, the root's bound and a proof, and sheds memory if asked.
+    pub(super) fn report(&mut self) {
+        self.report_work();
+        self.incumbent.note_overflow(self.tree.engine.store.overflowed);
+        if self.tree.is_exhausted {
+            self.incumbent.exhaust(self.strategy);
+        } else if self.tree.objective.is_some() {
+            self.incumbent.raise_bound(self.root_bound(), self.strategy);
+        }
+        if self.incumbent.signals.take_shed_request() {
+            M::shed(&mut self.tree);
         }
     }
 }
