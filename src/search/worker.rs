@@ -52,7 +52,7 @@ impl<'a, M: Recover> Worker<'a, M> {
         };
         let mut is_output = vec![false; if settings.lists_solutions { variables } else { 0 }];
         if settings.lists_solutions {
-            problem.outputs.iter().for_each(|x| is_output[x.id()] = true);
+            problem.outputs.iter().chain([&IntVar::ONE]).for_each(|x| is_output[x.id()] = true);
         }
         let mut tree = Tree::new(problem, settings.seed, settings.lists_solutions);
         tree.engine.stop = incumbent.signals.stop.clone();
