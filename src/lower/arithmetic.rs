@@ -58,7 +58,9 @@ impl Builder {
     /// `x · y = z`.
     pub(super) fn times(&mut self, x: Int, y: Int, z: Int) -> Lowered {
         for (x, y) in [(x, y), (y, x)] {
-            if let Some(factor) = x.value(self.store()).filter(|&factor| is_modest(factor)) {
+            if let Some(factor) =
+                x.value(self.store()).filter(|&factor| is_modest(factor) && is_modest(y.scale()))
+            {
                 return self.sum_equal([(factor, y), (-1, z)], 0, Control::TRUE);
             }
         }

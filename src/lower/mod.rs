@@ -10,6 +10,8 @@ mod arithmetic;
 mod bindings;
 mod boolean;
 mod builder;
+#[cfg(test)]
+mod builtin_tests;
 mod compare;
 mod counting;
 mod distinct;
