@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::search::Tuning;
+
 /// Whether the solver learns clauses from its conflicts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,6 +38,7 @@ pub struct Options {
     pub gap: Option<f64>,
     /// Check each solution against the definitions of the model's constraints.
     pub verify: bool,
+    pub(crate) tuning: Tuning,
 }
 
 impl Default for Options {
@@ -49,6 +52,7 @@ impl Default for Options {
             time_limit: None,
             gap: None,
             verify: false,
+            tuning: Tuning::default(),
         }
     }
 }

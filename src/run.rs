@@ -158,9 +158,10 @@ pub(crate) fn run(
         lists_solutions: model.goal() == Goal::Satisfy && options.solutions != Some(1),
         threads: options.threads.max(1),
         seed: options.seed,
+        tuning: options.tuning,
     };
     let free_search = options.free_search || settings.threads > 1;
-    let request = |learning| Request { learning, free_search };
+    let request = |learning| Request { learning, free_search, bitset_limit: options.tuning.bitset_limit };
     let lowered = lower(model, request(!settings.starts_plain()))?;
     lowered.ignored.iter().for_each(|name| log::warn!("ignoring the search annotation `{name}`"));
     let problem = lowered.problem;

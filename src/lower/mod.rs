@@ -44,6 +44,8 @@ use crate::search::Problem;
 pub(crate) struct Request {
     pub(crate) learning: bool,
     pub(crate) free_search: bool,
+    /// Overrides the kernel's choice.
+    pub(crate) bitset_limit: Option<u16>,
 }
 
 pub(crate) struct Lowering {
@@ -55,6 +57,7 @@ pub(crate) struct Lowering {
 
 pub(crate) fn lower(model: &Model, request: Request) -> Result<Lowering, Error> {
     let mut b = Builder::default();
+    b.engine.store.bitset_limit = request.bitset_limit.unwrap_or(b.store().bitset_limit);
     let bindings = Bindings::new(model, find_views::Views::find(model), &mut b)?;
     let model_variables = b.store().var_count();
     b.learning = request.learning;

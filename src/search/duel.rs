@@ -3,10 +3,10 @@
 //! Both engines walk the same tree in the same order. From time to time they start at the same node
 //! with the same work, and the one that gets further goes on alone for much longer.
 
+use super::Restarts;
 use super::recover::Recover;
 use super::strategy::Annotated;
 use super::worker::Worker;
-use super::{Incumbent, Restarts};
 use crate::kernel::{Learning, Plain, Read};
 
 /// The work of the first duel. Each is longer than the last, as learning gains more in larger subtrees.
@@ -16,7 +16,7 @@ const LEAD: u64 = 8;
 /// Work between two reports.
 const TURN: u64 = 20_000_000;
 /// With this many solutions to remember for the other engine, listing goes on in the plain one alone.
-const MANY_SOLUTIONS: usize = 5000;
+const MANY_SOLUTIONS: u64 = 5000;
 /// The learning engine is told what plain search has refuted under at most this many decisions.
 const HANDOVER_DEPTH: usize = 1000;
 
@@ -35,23 +35,23 @@ impl<'a, M: Recover> Contender<'a, M> {
     /// Works for so long, and says whether the run goes on.
     fn advance(&mut self, work: u64) -> bool {
         let deadline = self.worker.tree.work().saturating_add(work);
-        while self.worker.has_time(deadline) && !(self.worker.overlaps && is_crowded(self.worker.incumbent)) {
-            let turn = deadline.min(self.worker.tree.work() + TURN);
+        while self.worker.has_time(deadline) && !(self.worker.overlaps && self.is_crowded()) {
+            let turn = deadline.min(self.worker.tree.work() + self.worker.outline.tuning.work(TURN));
             self.search.search(&mut self.worker, turn);
             self.worker.report();
         }
         self.worker.report();
         !self.worker.is_finished()
     }
-}
 
-fn is_crowded(incumbent: &Incumbent) -> bool {
-    incumbent.remembered() >= MANY_SOLUTIONS
+    fn is_crowded(&self) -> bool {
+        self.worker.incumbent.remembered() as u64 >= self.worker.outline.tuning.count(MANY_SOLUTIONS)
+    }
 }
 
 /// Runs until the search is finished or stopped.
 pub(super) fn run<'a>(learner: Worker<'a, Learning>, make_plain: impl FnOnce() -> Worker<'a, Plain>) {
-    let mut span = FIRST_DUEL.max(10 * learner.outline.dive);
+    let mut span = learner.outline.tuning.work(FIRST_DUEL).max(10 * learner.outline.dive);
     // Restarts leave no position to compare, and need learning to be complete.
     let opening = if learner.outline.restarts == Restarts::Never { 3 * span } else { u64::MAX };
     let mut learner = Contender::new(learner, "annotation");
@@ -65,7 +65,7 @@ pub(super) fn run<'a>(learner: Worker<'a, Learning>, make_plain: impl FnOnce() -
             plain.worker.catch_up();
             plain.worker.tree.follow(&learner.worker.tree.route());
         }
-        if is_crowded(plain.worker.incumbent) {
+        if plain.is_crowded() {
             log::info!("listing goes on without learning");
             plain.worker.overlaps = false;
             plain.advance(u64::MAX);

@@ -18,6 +18,7 @@ mod split;
 mod strategy;
 mod team;
 mod tree;
+mod tuning;
 mod worker;
 
 use incumbent::Incumbent;
@@ -25,3 +26,4 @@ pub(crate) use incumbent::{Observer, Signals, Snapshot, Statistics};
 pub(crate) use portfolio::{Ending, Engines, Settings, solve};
 pub(crate) use problem::{Graph, Objective, Problem, Summands};
 pub(crate) use restart::Restarts;
+pub(crate) use tuning::Tuning;

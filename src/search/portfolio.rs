@@ -6,7 +6,7 @@ use super::strategy::{Annotated, Cores, Feasibility, Neighbourhoods, Probing, Re
 use super::team::{self, Crew};
 use super::tree::Guide;
 use super::worker::Worker;
-use super::{Incumbent, Observer, Problem, Restarts, Signals, duel};
+use super::{Incumbent, Observer, Problem, Restarts, Signals, Tuning, duel};
 use crate::kernel::{Learning, Plain};
 
 /// The engines that a run may use.
@@ -24,6 +24,7 @@ pub(crate) struct Settings {
     pub(crate) lists_solutions: bool,
     pub(crate) threads: usize,
     pub(crate) seed: u64,
+    pub(crate) tuning: Tuning,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,7 +116,7 @@ impl<'a> Seat<'a> {
     fn run_mix(self, lowered: Option<Problem>, mix: Mix) {
         let depth_first = if self.settings.engines == Engines::Both { mix.depth_first } else { 0.0 };
         let shares = self.settings.threads > 1 || depth_first > 0.0;
-        let scale = RESTART_SCALES[self.number % RESTART_SCALES.len()];
+        let scale = self.settings.tuning.count(RESTART_SCALES[self.number % RESTART_SCALES.len()]);
         let guide = if self.number % 8 == 5 { Guide::Conflicts } else { Guide::Target };
         if self.settings.engines == Engines::Plain {
             // Only depth-first search keeps its progress, so it gets the share that proves.

@@ -85,7 +85,7 @@ fn split<M: Recover>(tree: &mut Tree<M>, own: &mut Cube) -> Option<Cube> {
 /// have the same lowering.
 pub(super) fn run<M: Recover>(mut worker: Worker<M>, market: &Market) {
     worker.strategy = "split tree";
-    let incumbent = worker.incumbent;
+    let (incumbent, turn) = (worker.incumbent, worker.outline.tuning.work(TURN));
     while let Some(mut cube) = market.take(|| incumbent.is_stopped()) {
         worker.tree.restart();
         worker.tree.assumptions.clone_from(&cube);
@@ -93,7 +93,7 @@ pub(super) fn run<M: Recover>(mut worker: Worker<M>, market: &Market) {
         if cube.is_empty() {
             worker.tree.assumptions.push(Atom::TRUE);
         }
-        let mut deadline = worker.tree.work() + TURN;
+        let mut deadline = worker.tree.work() + turn;
         loop {
             worker.catch_up();
             // Learning may have been in a branch that it gives away.
@@ -102,7 +102,7 @@ pub(super) fn run<M: Recover>(mut worker: Worker<M>, market: &Market) {
                 _ if incumbent.is_stopped() => return worker.report_work(),
                 Verdict::Refuted(_) | Verdict::Exhausted => break,
                 Verdict::Paused => {
-                    deadline = worker.tree.work() + TURN;
+                    deadline = worker.tree.work() + turn;
                     worker.report_work();
                     market.offer_if_wanted(|| split(&mut worker.tree, &mut cube));
                 }

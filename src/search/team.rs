@@ -34,6 +34,7 @@ struct Pace {
     work: u64,
     clock: f64,
     dive: u64,
+    shortest_turn: u64,
     /// A running mean of the steps that the cost has made.
     cost_step: f64,
 }
@@ -56,7 +57,7 @@ impl<'a, M: Recover> Crew<'a, M> {
         let is_ready = |member: &Member<M>| match &self.worker {
             Some(worker) => member.strategy.is_ready(worker),
             // A second lowering has to wait until it is a small part of the run.
-            None => pace.work == 0 || pace.work > 100 * pace.dive.max(SHORTEST_TURN / 10),
+            None => pace.work == 0 || pace.work > 100 * pace.dive.max(pace.shortest_turn / 10),
         };
         let ready = self.members.iter().enumerate().filter(|(_, member)| is_ready(member));
         ready.map(|(index, member)| (index, member.clock.max(pace.clock))).min_by(|a, b| a.1.total_cmp(&b.1))
@@ -73,14 +74,15 @@ impl<'a, M: Recover> Crew<'a, M> {
         worker.strategy = member.strategy.name();
         worker.catch_up();
         pace.dive = worker.outline.dive;
+        pace.shortest_turn = worker.outline.tuning.work(SHORTEST_TURN);
         let (start, cost, bound) = (worker.tree.work(), worker.cost, worker.root_bound());
         if member.strategy.is_ready(worker) {
-            let length = SHORTEST_TURN.max(4 * pace.dive).max(pace.work / 200);
+            let length = pace.shortest_turn.max(4 * pace.dive).max(pace.work / 200);
             member.strategy.run(worker, start + length);
         }
         worker.report();
 
-        let work = (worker.tree.work() - start).max(SHORTEST_TURN / 10);
+        let work = (worker.tree.work() - start).max(pace.shortest_turn / 10);
         let cost_gain = match (cost, worker.own_cost) {
             (Some(old), Some(new)) if new < old => relative(old.abs_diff(new), &mut pace.cost_step),
             (None, Some(_)) => 0.5,

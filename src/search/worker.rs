@@ -5,7 +5,7 @@ use std::mem::take;
 use super::exchange::Membership;
 use super::recover::Recover;
 use super::tree::{Budget, Guide, Tree, Verdict};
-use super::{Graph, Incumbent, Problem, Restarts, Settings};
+use super::{Graph, Incumbent, Problem, Restarts, Settings, Tuning};
 use crate::kernel::{Atom, ClauseKind, IntVar};
 use crate::view::IntView;
 
@@ -18,6 +18,7 @@ pub(super) struct Outline {
     pub(super) relaxation: Option<(Vec<IntVar>, u32)>,
     /// Very roughly, the work that it takes to fix every variable once.
     pub(super) dive: u64,
+    pub(super) tuning: Tuning,
 }
 
 pub(super) struct Worker<'a, M> {
@@ -48,13 +49,15 @@ impl<'a, M: Recover> Worker<'a, M> {
             // A restart would find the same solutions again.
             restarts: if settings.lists_solutions { Restarts::Never } else { problem.restarts },
             relaxation: take(&mut problem.relaxation),
-            dive: 100 * (variables + problem.engine.propagator_count()) as u64,
+            dive: settings.tuning.work(100 * (variables + problem.engine.propagator_count()) as u64),
+            tuning: settings.tuning,
         };
         let mut is_output = vec![false; if settings.lists_solutions { variables } else { 0 }];
         if settings.lists_solutions {
             problem.outputs.iter().chain([&IntVar::ONE]).for_each(|x| is_output[x.id()] = true);
         }
         let mut tree = Tree::new(problem, settings.seed, settings.lists_solutions);
+        tree.database.limit = settings.tuning.clause_limit.unwrap_or(tree.database.limit);
         tree.engine.stop = incumbent.signals.stop.clone();
         let (strategy, overlaps) = ("search", false);
         Self {

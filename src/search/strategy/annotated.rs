@@ -63,7 +63,8 @@ pub(super) fn restart_with_nogoods<M: Recover>(worker: &mut Worker<M>, runs: u64
     let has_route = !M::LEARNING && worker.tree.assumptions.is_empty();
     let route = if has_route { worker.tree.path.clone() } else { Vec::new() };
     worker.restart();
-    worker.tree.forbid_refuted(&route, if runs < RUNS_WITH_NOGOODS { NOGOOD_DEPTH } else { 0 });
+    let is_early = runs < worker.outline.tuning.count(RUNS_WITH_NOGOODS);
+    worker.tree.forbid_refuted(&route, if is_early { NOGOOD_DEPTH } else { 0 });
 }
 
 impl Strategy<Learning> for Annotated {

@@ -25,7 +25,8 @@ impl Strategy<Learning> for RootReasoning {
     }
 
     fn is_ready(&self, worker: &Worker<Learning>) -> bool {
-        self.next < worker.tree.model_variables || worker.tree.failures > self.vivified_at + 2000
+        let due = self.vivified_at + worker.outline.tuning.count(2000);
+        self.next < worker.tree.model_variables || worker.tree.failures > due
     }
 
     fn run(&mut self, worker: &mut Worker<Learning>, deadline: u64) {
