@@ -1,4 +1,34 @@
 //! A FlatZinc constraint solver built on derived propagators.
+//!
+//! Read a [`Model`], choose [`Options`], and run a [`Solver`]. It hands each [`Solution`] to a
+//! callback and returns an [`Outcome`]. A [`Handle`] watches or stops the run from another thread.
+//! Progress and warnings go to the [`log`] crate.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use std::time::Duration;
+//! use viewsolve::{Model, Options, Solver, Status, Value};
+//!
+//! let text = "
+//!     var 0..9: x :: output_var;
+//!     var 0..9: y :: output_var;
+//!     constraint int_lin_eq([3, 5], [x, y], 29);
+//!     solve maximize x;";
+//! let model = Model::from_bytes(text, "coins.fzn")?;
+//!
+//! let mut options = Options::default();
+//! options.time_limit = Some(Duration::from_secs(60));
+//! let outcome = Solver::new(&model, options).solve(|solution| {
+//!     print!("{solution}");
+//!     ControlFlow::Continue(())
+//! })?;
+//!
+//! assert_eq!(outcome.status, Status::Complete);
+//! let best = outcome.solution.expect("a complete run has a solution");
+//! assert_eq!((best.objective(), best.get("y")), (Some(Value::Int(8)), Some(Value::Int(1))));
+//! # Ok::<(), viewsolve::Error>(())
+//! ```
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 mod api;

@@ -37,6 +37,9 @@ impl Solver {
     /// calls never overlap, but may come from different threads. It ends the run by returning
     /// [`ControlFlow::Break`].
     ///
+    /// Fails with [`Error::Invalid`] if a constraint is unknown or has wrong arguments, and with
+    /// [`Error::WrongSolution`] if a solution fails its check.
+    ///
     /// ```
     /// use std::ops::ControlFlow;
     /// use viewsolve::{Model, Options, Solver, Status};
@@ -68,11 +71,11 @@ impl Solver {
         end.get_or_init(Instant::now);
         let has_searched = monitor.progress().search_start.is_some();
         let ending = ending.map_err(if has_searched { Error::WrongSolution } else { Error::Invalid })?;
-        let status = match (ending == Ending::Exhausted, last.is_some()) {
-            (true, true) => Status::Complete,
-            (true, false) => Status::Unsatisfiable,
-            (false, true) => Status::Satisfied,
-            (false, false) => Status::Unknown,
+        let status = match (ending, &last) {
+            (Ending::Exhausted, Some(_)) => Status::Complete,
+            (Ending::Exhausted, None) => Status::Unsatisfiable,
+            (Ending::Stopped | Ending::Overflowed, Some(_)) => Status::Satisfied,
+            (Ending::Stopped | Ending::Overflowed, None) => Status::Unknown,
         };
         if status == Status::Complete {
             let mut progress = monitor.progress();

@@ -1,5 +1,6 @@
 //! The flags. The help, the man page, the completions and MiniZinc's solver configuration are all
 //! derived from [`Flags`], so a new flag is a field there and a line in [`Flags::options`].
+//! Only MiniZinc's standard flags may have a short form.
 
 use std::path::PathBuf;
 use std::time::Duration;

@@ -1,8 +1,7 @@
 //! Writes solutions in batches, each of which ends with a whole solution.
 
-use std::fmt::Write as _;
+use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
-use std::mem;
 use std::ops::ControlFlow;
 
 use viewsolve::{Solution, Statistics, Status, Value};
@@ -10,8 +9,8 @@ use viewsolve::{Solution, Statistics, Status, Value};
 /// The solver's thread writes a batch of this size itself, so a slow reader holds the search back.
 const FULL_BATCH_BYTES: usize = 1 << 16;
 
-pub(super) struct Printer<W> {
-    out: W,
+#[derive(Default)]
+pub(super) struct Printer {
     batch: String,
     /// The best solution, if only the best is to be printed.
     withheld: Option<Solution>,
@@ -22,12 +21,7 @@ pub(super) struct Printer<W> {
     error: Option<io::Error>,
 }
 
-impl<W: Write> Printer<W> {
-    pub(super) fn new(out: W) -> Self {
-        let batch = String::new();
-        Self { out, batch, withheld: None, solutions: 0, objective: None, is_closed: false, error: None }
-    }
-
+impl Printer {
     /// Takes a solution to print soon or, if `withhold`, at the end unless a better one comes.
     pub(super) fn accept(&mut self, solution: &Solution, withhold: bool) -> ControlFlow<()> {
         if self.is_closed {
@@ -46,7 +40,8 @@ impl<W: Write> Printer<W> {
     /// Writes the batch. Breaks if no more can be written.
     pub(super) fn flush(&mut self) -> ControlFlow<()> {
         if !self.is_closed && !self.batch.is_empty() {
-            self.error = self.out.write_all(self.batch.as_bytes()).and_then(|()| self.out.flush()).err();
+            let mut out = io::stdout().lock();
+            self.error = out.write_all(self.batch.as_bytes()).and_then(|()| out.flush()).err();
             self.is_closed = self.error.is_some();
             self.batch.clear();
         }
@@ -78,10 +73,10 @@ impl<W: Write> Printer<W> {
         }
         let _ = self.flush();
         self.is_closed = true;
-        mem::take(&mut self.error).map_or(Ok(()), Err)
+        self.error.take().map_or(Ok(()), Err)
     }
 
-    fn append(&mut self, item: &impl std::fmt::Display) {
+    fn append(&mut self, item: &impl Display) {
         write!(self.batch, "{item}").expect("a string takes any text");
     }
 }

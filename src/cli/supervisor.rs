@@ -3,14 +3,14 @@
 //! The supervisor ends the output itself and never joins the solver. So a stop takes the same short
 //! time whether the solver is waiting for input, parsing, posting or deep in one propagator.
 
-use std::io::{self, Stdout};
+use std::io;
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{env, panic, thread};
 
 use viewsolve::{Handle, Model, Solver, Statistics, Status};
 
@@ -26,25 +26,33 @@ const TICK: Duration = Duration::from_millis(10);
 const GRACE: Duration = Duration::from_millis(20);
 const SOLVER_STACK_BYTES: usize = 32 << 20;
 
+/// Whether any thread has panicked. One of several workers can, while the others search on.
+static HAS_PANICKED: AtomicBool = AtomicBool::new(false);
+
 /// What the two threads share.
 struct Run {
     flags: Flags,
     start: Instant,
-    printer: Mutex<Printer<Stdout>>,
+    printer: Mutex<Printer>,
     /// Set once the model is read, with the time that reading took.
     solver: OnceLock<(Handle, Duration)>,
 }
 
-/// The solver's last word. The channel closes without one if the solver panics.
+/// The solver's last word.
 type Verdict = Result<Status, viewsolve::Error>;
 
 /// Solves the model that `flags` name, and prints the answer. Time counts from `start`.
 pub(super) fn solve(flags: Flags, start: Instant) -> Result<(), Failure> {
     let interrupted = signals::catch().map_err(Failure::cannot("catch signals"))?;
+    let report_panic = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        report_panic(panic);
+        HAS_PANICKED.store(true, Relaxed);
+    }));
     let mut memory = Gauge::new(flags.memory_limit());
-    let printer = Mutex::new(Printer::new(io::stdout()));
     // Never dropped: the system takes memory back faster than the allocator does.
-    let run = ManuallyDrop::new(Arc::new(Run { flags, start, printer, solver: OnceLock::new() }));
+    let run =
+        ManuallyDrop::new(Arc::new(Run { flags, start, printer: Mutex::default(), solver: OnceLock::new() }));
 
     let (sender, verdicts) = mpsc::channel();
     let shared = Arc::clone(&run);
@@ -54,9 +62,9 @@ pub(super) fn solve(flags: Flags, start: Instant) -> Result<(), Failure> {
     let verdict = run.watch(&verdicts, &interrupted, &mut memory);
     let mut printer = run.printer();
     let status = match verdict {
-        Ok(verdict) => verdict.map_err(Failure::Solver),
-        Err(RecvTimeoutError::Timeout) => Ok(printer.unproven_status()),
-        Err(RecvTimeoutError::Disconnected) => Err(Failure::Panic),
+        _ if HAS_PANICKED.load(Relaxed) => Err(Failure::Panic),
+        Some(verdict) => verdict.map_err(Failure::Solver),
+        None => Ok(printer.unproven_status()),
     };
     let has_answer = status.is_ok() || printer.unproven_status() == Status::Satisfied;
     let statistics = (run.flags.statistics && has_answer).then(|| run.statistics(&mut memory));
@@ -71,26 +79,36 @@ impl Run {
             Some(path) if path != Path::new("-") => Model::from_path(path)?,
             _ => Model::from_reader(io::stdin(), "<stdin>")?,
         });
-        log::info!("{:8.2} s  read the model", self.start.elapsed().as_secs_f64());
+        self.log("read the model");
         let withhold = model.has_objective() && !self.flags.prints_improvements();
         let solver = Solver::new(&model, self.flags.options());
         self.solver.get_or_init(|| (solver.handle(), self.start.elapsed()));
-        Ok(solver.solve(|solution| self.printer().accept(solution, withhold))?.status)
+        // No input should cause a panic, so the tests ask a debug build for one.
+        let panics = cfg!(debug_assertions) && env::var_os("VIEWSOLVE_TEST_PANIC").is_some();
+        let outcome = solver.solve(|solution| {
+            let flow = self.printer().accept(solution, withhold);
+            assert!(!panics, "VIEWSOLVE_TEST_PANIC is set");
+            flow
+        })?;
+        Ok(outcome.status)
     }
 
-    /// Waits for the solver's verdict. Times out if the run is stopped and none comes soon.
+    /// Waits for the solver's verdict. There is none after a panic, or if a stopped solver is slow.
     fn watch(
         &self,
         verdicts: &Receiver<Verdict>,
         interrupted: &AtomicBool,
         memory: &mut Gauge,
-    ) -> Result<Verdict, RecvTimeoutError> {
+    ) -> Option<Verdict> {
         let time_limit = self.flags.time_limit().unwrap_or(Duration::MAX);
         let watches_memory = self.flags.statistics || self.flags.memory_limit().is_some();
         let reason = loop {
             match verdicts.recv_timeout(time_limit.saturating_sub(self.start.elapsed()).min(TICK)) {
                 Err(RecvTimeoutError::Timeout) => {}
-                verdict => return verdict,
+                verdict => return verdict.ok(),
+            }
+            if HAS_PANICKED.load(Relaxed) {
+                break "a panic";
             }
             if interrupted.load(Relaxed) {
                 break "a signal";
@@ -105,16 +123,16 @@ impl Run {
                 break "the end of the output";
             }
         };
-        log::info!("{:8.2} s  stopped by {reason}", self.start.elapsed().as_secs_f64());
-        let Some((handle, _)) = self.solver.get() else { return Err(RecvTimeoutError::Timeout) };
+        self.log(&format!("stopped by {reason}"));
+        let (handle, _) = self.solver.get()?;
         handle.stop();
-        verdicts.recv_timeout(GRACE)
+        verdicts.recv_timeout(GRACE).ok()
     }
 
     fn keeps_memory_limit(&self, memory: &mut Gauge) -> bool {
         let pressure = memory.measure();
         if let (Pressure::High, Some((handle, _))) = (pressure, self.solver.get()) {
-            log::info!("{:8.2} s  memory is short, so shedding some", self.start.elapsed().as_secs_f64());
+            self.log("shedding memory");
             handle.shed_memory();
         }
         if let (Pressure::OverLimit, Some(limit)) = (pressure, self.flags.memory_limit()) {
@@ -134,8 +152,12 @@ impl Run {
         statistics
     }
 
+    fn log(&self, event: &str) {
+        log::info!("{event} after {:.2} s", self.start.elapsed().as_secs_f64());
+    }
+
     /// A panic in the solver must not lose the solutions that it has found.
-    fn printer(&self) -> MutexGuard<'_, Printer<Stdout>> {
+    fn printer(&self) -> MutexGuard<'_, Printer> {
         self.printer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
