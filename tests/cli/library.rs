@@ -1,0 +1,72 @@
+//! The parts of the public interface that the binary does not use.
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::time::Duration;
+
+use viewsolve::{Error, Model, Options, Outcome, Solver, Status, Value};
+
+use crate::models::{PAIRS, RUCKSACK, hopeless, unfinishable};
+
+fn solver(text: &str, time_limit: Option<Duration>) -> Solver {
+    let mut options = Options::default();
+    (options.verify, options.time_limit) = (true, time_limit);
+    Solver::new(&Model::from_bytes(text, "m.fzn").unwrap(), options)
+}
+
+fn finish(solver: Solver) -> Outcome {
+    solver.solve(|_| Continue(())).unwrap()
+}
+
+#[test]
+fn output_items_are_typed_values() {
+    let text = "var 2..2: x :: output_var; var bool: b :: output_var = true; var 1..1: hidden;
+        array [1..2] of var int: a :: output_array([1..1, 1..2]) = [x, -7];
+        array [1..1] of var set of int: s :: output_array([1..1]) = [{1, 2, 5}];
+        solve satisfy;";
+    let solution = finish(solver(text, None)).solution.unwrap();
+    assert_eq!(solution.get("b"), Some(Value::Bool(true)));
+    assert_eq!(solution.get("a"), Some(Value::Array(vec![Value::Int(2), Value::Int(-7)])));
+    assert_eq!(solution.get("s"), Some(Value::Array(vec![Value::Set(vec![1..=2, 5..=5])])));
+    assert_eq!((solution.get("hidden"), solution.objective()), (None, None));
+}
+
+#[test]
+fn the_callback_can_end_the_run() {
+    let outcome = solver(&unfinishable(), None).solve(|_| Break(())).unwrap();
+    assert_eq!((outcome.status, outcome.statistics.solutions), (Status::Satisfied, 1));
+    assert_eq!(outcome.solution.unwrap().get("miss"), outcome.statistics.objective);
+}
+
+#[test]
+fn the_time_limit_ends_a_long_run_and_does_not_prolong_a_short_one() {
+    let outcome = finish(solver(&hopeless(), Some(Duration::from_millis(100))));
+    assert_eq!((outcome.status, outcome.solution.is_none()), (Status::Unknown, true));
+    assert_eq!(finish(solver(RUCKSACK, Some(Duration::MAX))).status, Status::Complete);
+}
+
+#[test]
+fn a_stop_before_the_start_is_not_lost() {
+    let solver = solver(&hopeless(), None);
+    solver.handle().stop();
+    assert_eq!(finish(solver).status, Status::Unknown);
+}
+
+#[test]
+fn the_clock_stops_with_the_run() {
+    let solver = solver(PAIRS, None);
+    let handle = solver.handle();
+    assert_eq!(finish(solver).statistics.solve_time, handle.statistics().solve_time);
+}
+
+#[test]
+fn errors_tell_an_unreadable_file_from_an_invalid_one() {
+    assert!(matches!(Model::from_path("missing.fzn"), Err(Error::Read { .. })));
+    let result = solver("\nconstraint oracle(1); solve satisfy;", None).solve(|_| Continue(()));
+    assert!(matches!(result, Err(Error::Invalid(diagnostic)) if diagnostic.line() == 2));
+}
+
+/// The public types can be shared between threads, or this does not compile.
+const _: fn() = || {
+    fn shared<T: Send + Sync + 'static>() {}
+    shared::<(Model, Solver, viewsolve::Handle, Outcome, Error)>();
+};

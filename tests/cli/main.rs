@@ -1,0 +1,17 @@
+//! Tests from the outside: through the real binary, through MiniZinc, and through the public interface.
+//!
+//! They are one program, because each program costs a link.
+
+mod files;
+mod help;
+mod install;
+mod library;
+#[cfg(unix)]
+mod limits;
+mod minizinc;
+mod models;
+mod process;
+mod protocol;
+#[cfg(unix)]
+mod signals;
+mod stopping;

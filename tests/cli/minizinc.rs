@@ -1,0 +1,146 @@
+//! The installed solver, driven by MiniZinc.
+//!
+//! `VIEWSOLVE_MINIZINC` names the MiniZinc to use, if it is not the one on the path.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::Path;
+use std::{env, fs, thread};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::models::unfinishable;
+use crate::process::{BINARY, COMPLETE, Finished, UNSATISFIABLE, piped, run};
+
+const PAIRS: &str = "var 1..3: x; var 1..3: y; constraint x < y; solve satisfy;";
+const CLIMB: &str = "var 1..4: x; var 1..4: y; constraint x != y;
+    solve :: int_search([x, y], input_order, indomain_min) maximize 3 * x + y;";
+
+/// Says why this test cannot run, or fails it if MiniZinc is required.
+fn skip(reason: &str) {
+    let is_required = env::var_os("VIEWSOLVE_REQUIRE_MINIZINC").is_some_and(|value| value == "1");
+    assert!(!is_required, "VIEWSOLVE_REQUIRE_MINIZINC is set, but {reason}");
+    // The test harness would swallow `eprintln!`.
+    writeln!(io::stderr(), "SKIPPED {}: {reason}", thread::current().name().unwrap_or("a test")).unwrap();
+}
+
+/// A home directory, with spaces in its path, in which the solver is installed.
+struct Home {
+    folder: TempDir,
+    minizinc: OsString,
+}
+
+impl Home {
+    /// `None` if there is no MiniZinc to test with.
+    fn new() -> Option<Self> {
+        let minizinc = env::var_os("VIEWSOLVE_MINIZINC").unwrap_or("minizinc".into());
+        if piped(&minizinc).arg("--version").output().is_err() {
+            skip("MiniZinc is not installed");
+            return None;
+        }
+        // On the binary's file system, so that it can be linked. A fresh copy may be "busy" to run.
+        let folder = TempDir::with_prefix_in("my home ", env!("CARGO_TARGET_TMPDIR")).unwrap();
+        let binary = folder.path().join(Path::new(BINARY).file_name().unwrap());
+        fs::hard_link(BINARY, &binary).unwrap();
+        let flag = if cfg!(unix) { "--install" } else { "--install=solvers" };
+        run(piped(binary).arg(flag).env("HOME", folder.path()).current_dir(&folder)).success();
+        Some(Self { folder, minizinc })
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.folder.path().join(name), text).unwrap();
+    }
+
+    fn minizinc(&self, words: &str) -> Finished {
+        let mut command = piped(&self.minizinc);
+        command.args(["--solver", "viewsolve"]).args(words.split_whitespace()).current_dir(&self.folder);
+        run(command
+            .env("HOME", self.folder.path())
+            .env("MZN_SOLVER_PATH", self.folder.path().join("solvers")))
+    }
+
+    fn solve(&self, flags: &str, model: &str) -> Finished {
+        self.write("model.mzn", model);
+        self.minizinc(&format!("--verify {flags} model.mzn"))
+    }
+}
+
+/// The messages of one type in the output of `--json-stream`.
+fn messages(run: &Finished, kind: &str) -> Vec<Value> {
+    let all = serde_json::Deserializer::from_str(run.success()).into_iter::<Value>().map(Result::unwrap);
+    all.filter(|message| message["type"] == kind).collect()
+}
+
+#[test]
+fn the_readme_example_is_solved_without_a_warning() {
+    let Some(home) = Home::new() else { return };
+    let run = home.solve("", include_str!("../../examples/dinner.mzn"));
+    assert!(run.success().ends_with("Ready after 120 minutes.\n----------\n==========\n"), "{run:?}");
+    assert_eq!(run.stderr, "");
+}
+
+#[test]
+fn the_installed_library_is_used() {
+    let Some(home) = Home::new() else { return };
+    let model = "include \"globals.mzn\"; array[1..4] of var 1..4: x; constraint circuit(x); solve satisfy;";
+    let run = home.solve("-a", model);
+    assert_eq!((run.answer().shape(), run.stderr.as_str()), ((6, Some(COMPLETE)), ""));
+    assert!(home.minizinc("-c --output-fzn-to-stdout model.mzn").success().contains("viewsolve_circuit"));
+}
+
+#[test]
+fn standard_and_extra_flags_get_through() {
+    let Some(home) = Home::new() else { return };
+    assert_eq!(home.solve("-n 2", PAIRS).answer().shape(), (2, None));
+    let flags = "-a -f -p 2 -r 7 --learning off --gap 0.5 --memory-limit 4000 --time-limit 100000";
+    assert_eq!(home.solve(flags, PAIRS).answer().shape(), (3, Some(COMPLETE)));
+    let impossible = "array[1..3] of var 1..2: x; constraint forall(i in 1..3)(x[i] != x[i mod 3 + 1]);";
+    assert_eq!(home.solve("", impossible).answer().shape(), (0, Some(UNSATISFIABLE)));
+}
+
+#[test]
+fn the_json_stream_has_solutions_statistics_and_the_status() {
+    let Some(home) = Home::new() else { return };
+    let run = home.solve("--json-stream --output-mode json --output-objective -i -s", CLIMB);
+    let solutions = messages(&run, "solution");
+    assert!(solutions.len() > 1);
+    assert_eq!(
+        solutions.last().unwrap()["output"]["json"],
+        serde_json::json!({"x": 4, "y": 3, "_objective": 15})
+    );
+    assert_eq!(messages(&run, "status")[0]["status"], "OPTIMAL_SOLUTION");
+    assert!(messages(&run, "statistics").iter().any(|message| message["statistics"]["objectiveBound"] == 15));
+}
+
+#[test]
+fn a_solution_checker_sees_every_solution() {
+    let Some(home) = Home::new() else { return };
+    home.write(
+        "model.mzc.mzn",
+        r#"int: x; int: y; output [if x + 1 = y then "ADJACENT" else "APART" endif];"#,
+    );
+    let run = home.solve("-a model.mzc.mzn", PAIRS);
+    if run.success().contains("checking not supported") {
+        return skip("this MiniZinc was built without solution checking");
+    }
+    assert_eq!(["ADJACENT", "APART"].map(|verdict| run.success().matches(verdict).count()), [2, 1]);
+}
+
+#[test]
+fn the_best_solution_survives_minizinc_s_time_limit() {
+    let Some(home) = Home::new() else { return };
+    home.write("hard.fzn", &unfinishable());
+    let run = home.minizinc("--solver-time-limit 3000 hard.fzn");
+    assert!(run.success().contains("miss = ") && run.success().ends_with("----------\n"), "{run:?}");
+}
+
+#[test]
+fn a_refusal_reaches_the_user() {
+    let Some(home) = Home::new() else { return };
+    let run = home.solve("", "predicate oracle(var int: x); var 1..3: x; constraint oracle(x);");
+    assert!(
+        run.stdout.contains("=====ERROR=====") && run.stderr.contains("unknown constraint `oracle`"),
+        "{run:?}"
+    );
+}
