@@ -53,7 +53,7 @@ pub(super) fn near_miss(fault: Box<Fault>, text: &str, file_name: &str) -> Box<F
         fault.with_cure(run_minizinc(&argument("mzn")))
     } else if named("dzn") || is_assignment(first_line) {
         fault.with_cure(run_minizinc_with_data(&argument("dzn")))
-    } else if !text[fault.at.offset()..].contains(';') {
+    } else if !text[fault.at.offset()..].trim_end().contains([';', '\n']) {
         fault.with_cure(CUT_OFF)
     } else {
         fault

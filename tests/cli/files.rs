@@ -122,6 +122,15 @@ fn a_file_that_is_not_flatzinc_gets_its_cure() {
 }
 
 #[test]
+fn a_whole_file_with_a_bad_first_line_is_not_called_cut_off() {
+    for first_line in ["// Exported today.", "```json"] {
+        let run = solve("", format!("{first_line}\n{JSON}"));
+        run.assert_refused(1, &["<stdin>:1:1: ", first_line]);
+        assert!(!run.stderr.contains("cut off"), "{run:?}");
+    }
+}
+
+#[test]
 fn a_bad_constraint_is_named_in_both_formats() {
     for (name, args, phrase) in [
         ("gecode_int_element", r#""x", 1"#, "minizinc -c --solver viewsolve"),
