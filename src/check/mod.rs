@@ -8,6 +8,7 @@ mod boolean;
 mod counting;
 mod distinct;
 mod element;
+mod extension;
 mod float;
 mod int;
 mod order;
@@ -34,6 +35,7 @@ const FAMILIES: &[Family] = &[
     float::DEFINITIONS,
     int::DEFINITIONS,
     counting::DEFINITIONS,
+    extension::DEFINITIONS,
     distinct::DEFINITIONS,
     order::DEFINITIONS,
     packing::DEFINITIONS,

@@ -17,6 +17,7 @@ mod counting;
 mod distinct;
 mod domain_sum;
 mod element;
+mod extension;
 mod find_views;
 #[cfg(test)]
 mod fitting_tests;
@@ -72,6 +73,7 @@ fn table() -> Table {
     boolean::register(&mut table);
     compare::register(&mut table);
     counting::register(&mut table);
+    extension::register(&mut table);
     distinct::register(&mut table);
     element::register(&mut table);
     member::register(&mut table);

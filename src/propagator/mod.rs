@@ -7,6 +7,7 @@ pub(crate) mod counting;
 pub(crate) mod distinct;
 pub(crate) mod element;
 pub(crate) mod equal;
+pub(crate) mod extension;
 pub(crate) mod graph;
 #[cfg(test)]
 pub(crate) mod harness;

@@ -1,0 +1,12 @@
+include "viewsolve_extension.mzn";
+
+predicate fzn_regular_reif(
+  array [int] of var int: xs,
+  int: Q,
+  int: S,
+  array [int, int] of int: d,
+  int: q0,
+  set of int: F,
+  var bool: b
+) =
+  viewsolve_regular_reif(xs, Q, 1..S, array1d(d), q0, F, b);

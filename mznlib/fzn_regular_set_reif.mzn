@@ -1,0 +1,23 @@
+include "viewsolve_extension.mzn";
+
+predicate fzn_regular_set_reif(
+  array [int] of var int: xs,
+  int: Q,
+  set of int: S,
+  array [int, int] of int: d,
+  int: q0,
+  set of int: F,
+  var bool: b
+) =
+  viewsolve_regular_reif(xs, Q, S, array1d(d), q0, F, b);
+
+predicate fzn_regular_reif(
+  array [int] of var int: xs,
+  int: Q,
+  set of int: S,
+  array [int, int] of int: d,
+  int: q0,
+  set of int: F,
+  var bool: b
+) =
+  viewsolve_regular_reif(xs, Q, S, array1d(d), q0, F, b);

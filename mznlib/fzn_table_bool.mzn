@@ -1,0 +1,8 @@
+include "viewsolve_extension.mzn";
+
+predicate fzn_table_bool(array [int] of var bool: xs, array [int, int] of bool: tuples) =
+  if length(xs) = 0 then
+    card(index_set_1of2(tuples)) > 0
+  else
+    viewsolve_table(xs, array1d(tuples))
+  endif;

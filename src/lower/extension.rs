@@ -1,0 +1,110 @@
+//! The extension family: tables, automata and decision diagrams.
+
+mod automata;
+mod mdd;
+
+use super::args::{Scalar, ints};
+use super::{Builder, Control, Int, Lowered, Refusal, Table, with_views};
+use crate::kernel::Read;
+use crate::propagator::extension::{
+    AllowedRows, Arc, CheapestPath, Diagram, ForbiddenRows, LayeredGraph, MAX_ARCS, MAX_PATH_COST, Tuples,
+    post_as_clauses,
+};
+use crate::view::IntView;
+
+/// With learning, a diagram of up to this many arcs is posted as clauses.
+const MAX_ARCS_AS_CLAUSES: usize = 20_000;
+/// A table with more cells is not tried as a diagram.
+const MAX_CELLS_AS_DIAGRAM: usize = 200_000;
+
+pub(super) fn register(t: &mut Table) {
+    t.relation("viewsolve_table", |b: &mut Builder, xs: Vec<Scalar>, cells: Vec<i64>, c: Control| {
+        table(b, &ints(xs), &cells, c)
+    });
+    t.relation("viewsolve_regular", automata::regular);
+    t.add("viewsolve_regular_nfa", automata::regular_nfa);
+    t.add("viewsolve_cost_regular", automata::cost_regular);
+    t.add("viewsolve_mdd", mdd::mdd);
+    t.add("viewsolve_cost_mdd", mdd::cost_mdd);
+}
+
+/// `cells` holds one row after another.
+fn table(b: &mut Builder, xs: &[Int], cells: &[i64], control: Control) -> Lowered {
+    if xs.is_empty() || !cells.len().is_multiple_of(xs.len()) {
+        let (cells, columns) = (cells.len(), xs.len());
+        return Err(Refusal::Invalid(format!(
+            "a table needs at least one variable and whole rows, but this has {columns} and {cells} cells"
+        )));
+    }
+    let tuples = Tuples::new(b.store(), xs, cells);
+    if tuples.len() == 0 {
+        return b.clause([!control.holds]);
+    } else if let [x] = *xs {
+        return b.member(x, &tuples.alphabets[0].ranges(), control);
+    }
+    if b.learning
+        && b.store().is_true(control.holds)
+        && b.store().is_true(!control.fails)
+        && tuples.len() * xs.len() <= MAX_CELLS_AS_DIAGRAM
+        && let Some(diagram) = tuples.diagram().filter(|diagram| suits_clauses(b, diagram))
+    {
+        return path(b, xs, &diagram);
+    }
+    for (&x, alphabet) in xs.iter().zip(&tuples.alphabets) {
+        b.member(x, &alphabet.ranges(), Control::implied_by(control.holds))?;
+    }
+    with_views!(b, [xs] => {
+        if !b.store().is_true(!control.holds) {
+            b.add_if(control.holds, AllowedRows::new(&xs, &tuples))?;
+        }
+        if !b.store().is_true(!control.fails) {
+            b.add_if(control.fails, ForbiddenRows::new(&xs, &tuples))?;
+        }
+        Ok(())
+    })
+}
+
+fn suits_clauses(b: &Builder, diagram: &Diagram) -> bool {
+    b.learning && diagram.arc_count() <= MAX_ARCS_AS_CLAUSES && diagram.is_deterministic()
+}
+
+/// `None` stands for a graph that is too large.
+fn within_limit<T>(built: Option<T>) -> Lowered<T> {
+    built.ok_or_else(|| {
+        Refusal::Invalid(format!(
+            "over all its variables, the graph has more than the limit of {MAX_ARCS} arcs"
+        ))
+    })
+}
+
+/// The variables spell a path.
+fn path(b: &mut Builder, xs: &[Int], diagram: &Diagram) -> Lowered {
+    if !diagram.has_path() {
+        return Err(Refusal::Unsatisfiable);
+    }
+    xs.iter().zip(&diagram.alphabets).try_for_each(|(&x, alphabet)| b.restrict(x, &alphabet.ranges()))?;
+    if suits_clauses(b, diagram) {
+        return Ok(post_as_clauses(&mut b.engine.store, xs, diagram)?);
+    }
+    with_views!(b, [xs] => b.add(LayeredGraph::new(&xs, diagram)))
+}
+
+/// The variables spell a path of a deterministic diagram, and that costs `total`.
+fn priced_path(b: &mut Builder, xs: &[Int], diagram: &Diagram, total: Int) -> Lowered {
+    let limit = diagram.cost_limit();
+    if limit > MAX_PATH_COST {
+        return Err(Refusal::Invalid(format!("the costs of a path may add up to more than {MAX_PATH_COST}")));
+    }
+    path(b, xs, diagram)?;
+    b.restrict(total, &[(-limit, limit)])?;
+    with_views!(b, [xs] => {
+        b.add(CheapestPath::new(&xs, diagram, 1, total))?;
+        b.add(CheapestPath::new(&xs, diagram, -1, -total))
+    })
+}
+
+/// Pushes the arcs of a state that `x` can take.
+fn push_open(b: &Builder, x: Int, arcs: &[Arc], out: &mut Vec<Arc>) {
+    let arcs = arcs.iter().map(|arc| Arc { values: arc.values & x.bits(b.store(), arc.window), ..*arc });
+    out.extend(arcs.filter(|arc| arc.values != 0));
+}

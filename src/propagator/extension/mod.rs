@@ -1,0 +1,24 @@
+//! Constraints that list their solutions: in a table, or as the paths of a layered graph.
+//!
+//! A propagator here sees only the values in its [`Alphabet`]s. It rejects any other once a variable
+//! is fixed to it, but removing those early is left to whoever posts it.
+
+mod alphabet;
+mod cheapest;
+mod clauses;
+mod columns;
+mod diagram;
+mod layered;
+mod rows;
+mod table;
+#[cfg(test)]
+mod tests;
+mod tuples;
+
+pub(crate) use alphabet::Alphabet;
+pub(crate) use cheapest::{CheapestPath, MAX_PATH_COST};
+pub(crate) use clauses::post_as_clauses;
+pub(crate) use diagram::{Arc, Diagram, MAX_ARCS};
+pub(crate) use layered::LayeredGraph;
+pub(crate) use table::{AllowedRows, ForbiddenRows};
+pub(crate) use tuples::Tuples;
