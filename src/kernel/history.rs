@@ -102,14 +102,23 @@ impl<'a> Past<'a> {
 
     /// The first change that made `atom` true, and the atom in the terms of that change: a literal
     /// is replaced by what it stands for. `atom` must be true now.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn locate(&self, atom: Atom) -> (Position, Atom) {
         debug_assert!(self.domains.entails(atom), "{atom:?} is in a reason but is not true");
         let Atom { var, value, .. } = atom;
         match atom.relation {
             Relation::Ge if self.domains.root_lower(var) >= value => (0, atom),
-            Relation::Ge if self.domains.is_boolean(var) => self.locate_literal(Lit::from_var(var)),
+            Relation::Ge if self.domains.is_true(Lit::from_var(var)) => {
+                self.locate_literal(Lit::from_var(var))
+            }
             Relation::Ge => (self.first_reaching(var, value), atom),
+            _ => self.locate_value(atom),
+        }
+    }
+
+    fn locate_value(&self, atom: Atom) -> (Position, Atom) {
+        let Atom { var, value, .. } = atom;
+        match atom.relation {
             _ if self.domains.is_boolean(var) => {
                 let is_one = self.domains.lower(var) == 1;
                 let trivial = !(0..=1).contains(&value);
@@ -120,12 +129,12 @@ impl<'a> Past<'a> {
                 }
             }
             Relation::Eq => (self.history.fixed_at[var.id()], atom),
-            Relation::Ne => (self.first_excluding(var, value), atom),
+            _ => (self.first_excluding(var, value), atom),
         }
     }
 
     /// As [`Self::locate`], for a true literal.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn locate_literal(&self, lit: Lit) -> (Position, Atom) {
         (self.history.last[lit.index()], self.domains.meaning(lit).unwrap_or(lit.atom()))
     }
@@ -189,26 +198,23 @@ impl<'a> Past<'a> {
 }
 
 impl Read for Past<'_> {
-    #[inline]
+    #[inline(always)]
     fn lower(&self, x: IntVar) -> i64 {
-        if self.before == 1 {
-            return self.domains.root_lower(x);
+        let (now, root) = (self.domains.lower(x), self.domains.root_lower(x));
+        if now == root || self.before == 1 {
+            return root;
         }
         let mut position = self.history.last[x.side()];
         if position < self.before {
-            return self.domains.lower(x);
-        }
-        if self.domains.is_boolean(x) {
-            return self.domains.root_lower(x);
+            return now;
+        } else if now - 1 == root {
+            // This covers the Booleans, whose changes are not chained.
+            return root;
         }
         while position >= self.before {
             position = self.history.changes[position as usize].previous;
         }
-        if position == 0 {
-            self.domains.root_lower(x)
-        } else {
-            self.history.changes[position as usize].atom.value
-        }
+        if position == 0 { root } else { self.history.changes[position as usize].atom.value }
     }
 
     #[inline]

@@ -22,7 +22,11 @@ impl<X> Scale<X> {
 /// `⌊value / divisor⌋` for a positive divisor.
 #[inline]
 pub(crate) fn floor_div(value: i64, divisor: i64) -> i64 {
-    if divisor == 1 { value } else { value / divisor - i64::from(value % divisor < 0) }
+    match value {
+        _ if divisor == 1 => value,
+        0.. => (value as u64 / divisor as u64) as i64,
+        _ => !((!value as u64 / divisor as u64) as i64),
+    }
 }
 
 /// `⌈value / divisor⌉` for a positive divisor.

@@ -79,9 +79,7 @@ pub(super) fn tighten<T: Term, M: Mode>(
     for (term, payload) in terms.zip(payload..) {
         let cap = term.low(s) + slack;
         if term.high(s) > cap {
-            let atom = term.at_most(cap);
-            changed |= !s.entails(atom);
-            s.post(atom, Lazy(payload))?;
+            changed |= term.cap(s, cap, Lazy(payload))?;
         }
     }
     Ok(changed)
@@ -103,19 +101,39 @@ pub(super) fn explain<T: Term>(
     let supposed = needed
         .zip(terms.clone().nth(index as usize))
         .map_or(zero, |(atom, term)| term.needed_high(atom) + one);
-    let others = terms.enumerate().filter(|&(i, _)| Some(i) != pruned).map(|(_, term)| term);
-    let mut surplus = others.clone().map(|term| term.low(past)).sum::<T::Value>() + supposed - bound - one;
-    debug_assert!(surplus >= zero);
-    let root = past.root();
-    for term in others.rev() {
-        let low = term.low(past);
-        let rise = low - term.low(&root);
-        if rise <= surplus {
-            surplus = surplus - rise;
-        } else {
-            out.push(term.at_least(low));
+    let mut surplus = supposed - bound - one;
+    let (root, start) = (past.root(), out.len());
+    let mut least_rise = None;
+    for (i, term) in terms.clone().enumerate() {
+        if Some(i) != pruned {
+            let low = term.low(past);
+            let rise = low - term.low(&root);
+            surplus = surplus + low;
+            if rise > zero {
+                out.push(term.at_least(low));
+                least_rise = Some(least_rise.map_or(rise, |least| rise.min(least)));
+            }
         }
     }
+    debug_assert!(surplus >= zero);
+    // The atoms from `kept` on are those of the terms that have been passed and are needed.
+    let (mut next, mut kept) = (out.len(), out.len());
+    for (i, term) in terms.enumerate().rev() {
+        if next == start || least_rise.is_none_or(|least| least > surplus) {
+            break;
+        }
+        let rise = term.low(past) - term.low(&root);
+        if rise > zero && Some(i) != pruned {
+            next -= 1;
+            if rise <= surplus {
+                surplus = surplus - rise;
+            } else {
+                kept -= 1;
+                out[kept] = out[next];
+            }
+        }
+    }
+    out.drain(next..kept);
 }
 
 /// The constraint between the two widest terms, with the others at their lower bounds.

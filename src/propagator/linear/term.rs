@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, Neg, Sub};
 
-use crate::kernel::{Atom, Event, INFINITY, IntVar, Multiple, Read};
+use crate::kernel::{Atom, Conflict, Event, INFINITY, IntVar, Lazy, Mode, Multiple, Read, Store};
 use crate::view::{IntView, Minus};
 
 pub(crate) trait Number:
@@ -35,6 +35,8 @@ pub(crate) trait Term: Copy + Send + 'static {
     fn at_least(self, value: Self::Value) -> Atom;
     fn at_most(self, value: Self::Value) -> Atom;
     fn exactly(self, value: Self::Value) -> Atom;
+    /// Lowers the upper bound to `value`, which is below it, and says whether that could be stored.
+    fn cap<M: Mode>(self, s: &mut Store<M>, value: Self::Value, why: Lazy) -> Result<bool, Conflict>;
     /// The weakest upper bound that implies `needed`.
     fn needed_high(self, needed: Atom) -> Self::Value;
     fn on(self, event: Event) -> (IntVar, Event);
@@ -95,6 +97,11 @@ impl<X: IntView> Term for X {
     fn exactly(self, value: i64) -> Atom {
         self.eq(value)
     }
+    #[inline(always)]
+    fn cap<M: Mode>(self, s: &mut Store<M>, value: i64, why: Lazy) -> Result<bool, Conflict> {
+        let reason = s.keep_reason(why);
+        s.enforce(self.le(value), reason).map(|()| true)
+    }
     #[inline]
     fn needed_high(self, needed: Atom) -> i64 {
         self.needed_max(needed)
@@ -150,6 +157,11 @@ impl Term for WideTerm {
             .ok()
             .filter(|q| value % scale == 0 && q.unsigned_abs() < INFINITY as u64);
         quotient.map_or(Atom::FALSE, |quotient| Atom::eq(self.multiple.var, quotient))
+    }
+    fn cap<M: Mode>(self, s: &mut Store<M>, value: i128, why: Lazy) -> Result<bool, Conflict> {
+        let atom = self.at_most(value);
+        let is_new = !s.entails(atom);
+        s.post(atom, why).map(|()| is_new)
     }
     fn needed_high(self, needed: Atom) -> i128 {
         (1 - i128::from(needed.value)) * i128::from(self.multiple.scale) - 1
