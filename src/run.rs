@@ -161,7 +161,12 @@ pub(crate) fn run(
         tuning: options.tuning,
     };
     let free_search = options.free_search || settings.threads > 1;
-    let request = |learning| Request { learning, free_search, bitset_limit: options.tuning.bitset_limit };
+    let request = |learning| Request {
+        learning,
+        float_step: options.float_step,
+        free_search,
+        bitset_limit: options.tuning.bitset_limit,
+    };
     let lowered = lower(model, request(!settings.starts_plain()))?;
     lowered.ignored.iter().for_each(|name| log::warn!("ignoring the search annotation `{name}`"));
     let problem = lowered.problem;
@@ -178,7 +183,9 @@ pub(crate) fn run(
     let lower_again = |learning| lower(model, request(learning)).expect("it was lowered before").problem;
     let ending = search::solve(problem, &lower_again, settings, monitor.signals.clone(), &mut reporter);
     if ending == Ending::Overflowed {
-        log::warn!("the search is finished, but only for values that fit in 64 bits, so it proves nothing");
+        log::warn!(
+            "the search is finished but proves nothing: it left out integers beyond 64 bits, or floats that it could not decide or list"
+        );
     }
     reporter.error.map_or(Ok(ending), Err)
 }

@@ -73,6 +73,9 @@ pub(super) struct Flags {
     /// Whether to learn clauses from conflicts
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = SEARCH)]
     learning: When,
+    /// Improve a float objective by at least this much; 0 means by 5e-7 of its magnitude
+    #[arg(long, value_name = "STEP", default_value_t = 0.0, value_parser = parse_ratio, help_heading = SEARCH)]
+    float_step: f64,
 
     /// Stop after this many milliseconds of wall time, reading included; 0 means never
     #[arg(short, long, value_name = "MS", allow_negative_numbers = true, help_heading = LIMITS)]
@@ -129,6 +132,7 @@ impl Flags {
         options.threads = self.parallel;
         options.seed = self.random_seed;
         options.gap = Some(self.gap).filter(|&gap| gap > 0.0);
+        options.float_step = Some(self.float_step).filter(|&step| step > 0.0);
         options.verify = self.verify;
         options
     }

@@ -11,11 +11,13 @@ use crate::search::branch::{
 };
 use crate::search::{Graph, Restarts};
 use crate::view::IntView;
+use crate::view::float::FloatVar;
 
 /// What the annotations say beside the branchers.
 #[derive(Default)]
 pub(super) struct Directions {
     pub(super) variables: Vec<IntVar>,
+    pub(super) floats: Vec<FloatVar>,
     pub(super) restarts: Restarts,
     pub(super) hints: Vec<Atom>,
     pub(super) relaxation: Option<(Vec<IntVar>, u32)>,
@@ -57,6 +59,9 @@ impl Reader<'_> {
                 self.directions.variables.extend(xs.iter().map(|x| x.var().positive()));
                 let value = self.known(value, value_choice(value), ValueChoice::Min);
                 return Some(Some(Box::new(Labelling { variables: self.selector(xs, variable), value })));
+            }
+            ("float_search", &[Array(xs), precision, Call(variable, _), Call(value, _), ..]) => {
+                return self.float_search(xs, precision, variable, value).map(Some);
             }
             ("seq_search" | "warm_start_array", &[Array(parts)]) => return Some(self.sequence(parts)),
             ("priority_search", &[Array(xs), Array(searches), Call(variable, _), ..])
@@ -103,7 +108,7 @@ impl Reader<'_> {
         self.scalars(xs)?.into_iter().zip(values.iter()).map(hint).collect()
     }
 
-    fn known<T>(&mut self, name: &str, choice: Option<T>, default: T) -> T {
+    pub(super) fn known<T>(&mut self, name: &str, choice: Option<T>, default: T) -> T {
         if choice.is_none() {
             self.directions.ignored.insert(name.to_owned());
         }
@@ -111,14 +116,24 @@ impl Reader<'_> {
     }
 
     fn selector(&mut self, xs: Vec<Int>, name: &str) -> Selector {
+        let (choice, degrees) = self.choice(name, xs.iter().map(|x| x.var()));
+        Selector::new(self.domains, xs, choice, degrees)
+    }
+
+    /// The variable choice of this name, with the degrees of `xs` if it needs them.
+    pub(super) fn choice(
+        &mut self,
+        name: &str,
+        xs: impl Iterator<Item = IntVar>,
+    ) -> (VariableChoice, Vec<u32>) {
         let choice = self.known(name, variable_choice(name), VariableChoice::InputOrder);
         self.directions.counts_failures |= choice == VariableChoice::DomWDeg;
         let mut degrees = Vec::new();
         if choice.needs_degrees() {
             let graph = (self.graph)(self.domains);
-            degrees.extend(xs.iter().map(|x| graph.degree(self.domains.owner(x.var())) as u32));
+            degrees.extend(xs.map(|x| graph.degree(self.domains.owner(x)) as u32));
         }
-        Selector::new(self.domains, xs, choice, degrees)
+        (choice, degrees)
     }
 }
 
@@ -141,7 +156,7 @@ fn variable_choice(name: &str) -> Option<VariableChoice> {
     })
 }
 
-fn value_choice(name: &str) -> Option<ValueChoice> {
+pub(super) fn value_choice(name: &str) -> Option<ValueChoice> {
     Some(match name {
         "indomain" => ValueChoice::Ascending,
         "indomain_min" => ValueChoice::Min,

@@ -3,15 +3,19 @@
 use super::args::{FromValue, Ranges, Scalar};
 use super::builder::compose;
 use super::find_views::{AtomDefinition, Comparison, Views};
+use super::float::Float;
 use super::{Builder, Control, Int, Lowered, Refusal};
 use crate::flatzinc::{Assigned, Domain, Error, Goal, Model, Value, VarId};
 use crate::kernel::{INFINITY, IntVar, Lit, Read};
+use crate::propagator::float::Sense;
 use crate::view::IntView;
+use crate::view::float::{FloatVar, code};
 
 #[derive(Clone, Copy)]
 pub(super) enum Binding {
     Int(Int),
     Bool(Lit),
+    Float(FloatVar),
 }
 
 /// By variable of the model.
@@ -28,12 +32,19 @@ impl Bindings {
         match self.0[id.index()] {
             Binding::Int(x) => Assigned::Int(x.min(solution)),
             Binding::Bool(lit) => Assigned::Bool(solution.is_true(lit)),
+            Binding::Float(x) => Assigned::Float(code::lower(x.0.min(solution))),
         }
     }
 
     /// The objective's value where the cost that search minimises is `cost`.
     pub(crate) fn objective_at(&self, goal: Goal, cost: i64) -> Assigned {
-        Assigned::Int(if matches!(goal, Goal::Maximize(_)) { -cost } else { cost })
+        let is_float =
+            |value| matches!(value, Value::Float(_)) || matches!(self.of(value), Some(Binding::Float(_)));
+        match goal {
+            Goal::Minimize(value) if is_float(value) => Assigned::Float(code::lower(cost)),
+            Goal::Maximize(value) if is_float(value) => Assigned::Float(code::upper(-cost)),
+            _ => Assigned::Int(if matches!(goal, Goal::Maximize(_)) { -cost } else { cost }),
+        }
     }
 
     /// The engine's variables behind one of the model's, each with its sign.
@@ -41,6 +52,7 @@ impl Bindings {
         std::iter::once(match self.0[id.index()] {
             Binding::Int(x) => x.var(),
             Binding::Bool(lit) => lit.var(),
+            Binding::Float(x) => x.0,
         })
     }
 
@@ -62,8 +74,11 @@ impl Bindings {
         let mut bindings = Self(Vec::with_capacity(model.variable_count()));
         for id in ids() {
             let x = binder.bind(id, &mut views)?;
-            let is_bool = matches!(model.variable(id).domain, Domain::Bool);
-            bindings.0.push(if is_bool { Binding::Bool(binder.b.literal(x.ge(1))) } else { Binding::Int(x) });
+            bindings.0.push(match model.variable(id).domain {
+                Domain::Bool => Binding::Bool(binder.b.literal(x.ge(1))),
+                Domain::Float(_) => Binding::Float(FloatVar(x.var())),
+                _ => Binding::Int(x),
+            });
         }
         for id in ids() {
             let posted = bindings.assign(model, id, b);
@@ -74,6 +89,9 @@ impl Bindings {
 
     fn assign(&self, model: &Model, id: VarId, b: &mut Builder) -> Lowered {
         let Some(value) = model.variable(id).assigned else { return Ok(()) };
+        if let (Binding::Float(x), Some(y)) = (self.0[id.index()], Float::from_value(value, self)) {
+            return b.float_compare(x.into(), Sense::Equal, y, Control::TRUE);
+        }
         match [Value::Var(id), value].map(|value| Scalar::from_value(value, self)) {
             [Some(x), Some(y)] => b.equal(x.0, y.0, Control::TRUE),
             _ => Err(Refusal::Invalid(format!("this value is beyond the limit of ±{}", INFINITY - 1))),
@@ -83,7 +101,7 @@ impl Bindings {
 
 struct Binder<'a> {
     model: &'a Model,
-    /// Booleans too are integers here.
+    /// Booleans and the codes of floats too are integers here.
     ints: Vec<Option<Int>>,
     b: &'a mut Builder,
 }
@@ -97,8 +115,11 @@ impl Binder<'_> {
         let domain: &[_] = match variable.domain {
             Domain::Bool => &[(0, 1)],
             Domain::Int(ranges) => ranges,
-            Domain::Float(_) | Domain::Set(_) => {
-                return Err(self.model.error(variable.position, "set and float variables are not supported"));
+            Domain::Float(ranges) => {
+                return Ok(*self.ints[id.index()].insert(self.b.declare_float(ranges).0.into()));
+            }
+            Domain::Set(_) => {
+                return Err(self.model.error(variable.position, "set variables are not supported"));
             }
         };
         let image = views.image(id);

@@ -73,6 +73,7 @@ pub(super) struct Builder {
     pub(super) strength: Strength,
     pub(super) is_unsatisfiable: bool,
     pub(super) elements: super::element::Shared,
+    pub(super) floats: crate::search::Floats,
     constants: FxHashMap<i64, IntVar>,
     clause: Vec<Lit>,
 }

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use super::annotations::{Directions, Reader};
 use super::args::{FromValue, Scalar};
-use super::{Bindings, Builder, Int, Request, summands};
+use super::{Bindings, Builder, Int, Request, float, summands};
 use crate::flatzinc::{Error, Goal, Model, Value, VarId};
 use crate::kernel::{Domains, IntVar};
 use crate::search::branch::{Brancher, Labelling, Selector, Sequence, ValueChoice, VariableChoice};
-use crate::search::{Graph, Objective, Problem};
+use crate::search::{Gain, Graph, Objective, Problem};
 use crate::view::IntView;
 
 /// The default search looks at this many variables for a decision, so that it scales.
@@ -30,12 +30,16 @@ pub(super) fn problem(
     let domains = &mut *b.engine.store;
     let mut reader = Reader { bindings, domains, graph: &graph, directions: Directions::default() };
     let annotation = reader.sequence(model.solve_annotations());
-    let Directions { variables, restarts, hints, relaxation, counts_failures, ignored } = reader.directions;
+    let Directions { variables, floats, restarts, hints, relaxation, counts_failures, ignored } =
+        reader.directions;
+    b.floats.searched = floats;
+    let is_float = b.floats.finish(model, bindings, objective.as_ref(), domains);
 
     let outputs =
         distinct(domains, model.output_variables().into_iter().flat_map(|id| bindings.variables(id)));
     let ids = (0..model.variable_count() as u32).map(VarId);
     let undefined = ids.filter(|&id| !model.variable(id).defined).flat_map(|id| bindings.variables(id));
+    let undefined = undefined.filter(|x| !is_float[x.id()]);
     let cost = objective.as_ref().map(|objective| objective.cost);
     let undefined =
         distinct(domains, undefined.filter(|x| cost.is_none_or(|cost| cost.var().id() != x.id())));
@@ -57,7 +61,7 @@ pub(super) fn problem(
         parts.push(in_order(domains, undefined.iter().map(|&x| x.into()).collect()));
     }
     let rest = (0..domains.var_count()).map(IntVar::from_id).filter(|&x| domains.owner(x) == x);
-    let rest = cost.into_iter().chain(rest.map(Int::from)).collect();
+    let rest = cost.into_iter().chain(rest.map(Int::from)).filter(|x| !is_float[x.var().id()]).collect();
     parts.push(in_order(domains, rest));
 
     let problem = Problem {
@@ -66,6 +70,7 @@ pub(super) fn problem(
         graph: shared_graph.into_inner().and_then(Rc::into_inner).unwrap_or_default(),
         is_unsatisfiable: b.is_unsatisfiable,
         engine: b.engine,
+        floats: b.floats,
         counts_failures: counts_failures || adapts,
         model_variables,
         objective,
@@ -100,6 +105,9 @@ fn objective(
         Goal::Minimize(value) => (value, false),
         Goal::Maximize(value) => (value, true),
     };
+    if let Some(objective) = float::objective(value, is_maximised, bindings, request.float_step) {
+        return Ok(Some(objective));
+    }
     let Some(Scalar(x)) = Scalar::from_value(value, bindings) else {
         let cause = format!("the objective must be a number, but it is {}", model.describe(value));
         return Err(model.error(model.solve_position(), cause));
@@ -108,6 +116,7 @@ fn objective(
     let is_wanted = request.free_search || model.solve_annotations().is_empty();
     Ok(Some(Objective {
         cost,
+        gain: Gain::One,
         summands: is_wanted.then(|| summands::find(model, bindings, domains, cost)).flatten(),
     }))
 }

@@ -21,6 +21,7 @@ mod extension;
 mod find_views;
 #[cfg(test)]
 mod fitting_tests;
+mod float;
 mod goal;
 mod linear;
 mod member;
@@ -45,6 +46,7 @@ use crate::search::Problem;
 pub(crate) struct Request {
     pub(crate) learning: bool,
     pub(crate) free_search: bool,
+    pub(crate) float_step: Option<f64>,
     /// Overrides the kernel's choice.
     pub(crate) bitset_limit: Option<u16>,
 }
@@ -76,6 +78,7 @@ fn table() -> Table {
     extension::register(&mut table);
     distinct::register(&mut table);
     element::register(&mut table);
+    float::register(&mut table);
     member::register(&mut table);
     order::register(&mut table);
     packing::register(&mut table);

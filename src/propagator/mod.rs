@@ -8,6 +8,7 @@ pub(crate) mod distinct;
 pub(crate) mod element;
 pub(crate) mod equal;
 pub(crate) mod extension;
+pub(crate) mod float;
 pub(crate) mod graph;
 #[cfg(test)]
 pub(crate) mod harness;

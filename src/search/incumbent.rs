@@ -11,15 +11,15 @@ use rustc_hash::FxHashSet;
 
 use super::Ending;
 use super::exchange::Exchange;
-use crate::kernel::{Domains, INFINITY, IntVar, Read};
+use crate::kernel::{INFINITY, IntVar, Read};
 
 /// The values of the model's variables in a solution.
 #[derive(Clone)]
 pub(crate) struct Snapshot(Arc<[i64]>);
 
 impl Snapshot {
-    pub(super) fn of(domains: &Domains, variables: usize) -> Self {
-        Self((0..variables).map(|id| domains.lower(IntVar::from_id(id))).collect())
+    pub(super) fn of(variables: usize, value: impl Fn(IntVar) -> i64) -> Self {
+        Self((0..variables).map(IntVar::from_id).map(value).collect())
     }
 
     pub(super) fn covers(&self, x: IntVar) -> bool {

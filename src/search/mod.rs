@@ -19,11 +19,13 @@ mod strategy;
 mod team;
 mod tree;
 mod tuning;
+mod witness;
 mod worker;
 
 use incumbent::Incumbent;
 pub(crate) use incumbent::{Observer, Signals, Snapshot, Statistics};
 pub(crate) use portfolio::{Ending, Engines, Settings, solve};
-pub(crate) use problem::{Graph, Objective, Problem, Summands};
+pub(crate) use problem::{Gain, Graph, Objective, Problem, Summands};
 pub(crate) use restart::Restarts;
 pub(crate) use tuning::Tuning;
+pub(crate) use witness::{Condition, Floats, Linear};

@@ -1,8 +1,9 @@
 //! What lowering hands to search.
 
-use super::Restarts;
 use super::branch::Brancher;
+use super::{Floats, Restarts};
 use crate::kernel::{Atom, Engine, IntVar, Learning, Plain};
+use crate::view::float::code;
 use crate::view::{Affine, IntView};
 
 pub(crate) struct Problem {
@@ -18,8 +19,9 @@ pub(crate) struct Problem {
     pub(crate) annotation: Option<Box<dyn Brancher>>,
     /// The variables of the annotation or, without one, those that no constraint defines.
     pub(crate) decision_variables: Vec<IntVar>,
-    /// Fixes every variable that is left.
+    /// Fixes every variable that is left, but for the floats.
     pub(crate) completion: Box<dyn Brancher>,
+    pub(crate) floats: Floats,
     /// Whether a brancher reads the variables' failure counts.
     pub(crate) counts_failures: bool,
     pub(crate) restarts: Restarts,
@@ -35,8 +37,20 @@ pub(crate) struct Problem {
 #[derive(Clone)]
 pub(crate) struct Objective {
     pub(crate) cost: Affine,
+    pub(crate) gain: Gain,
     pub(crate) summands: Option<Summands>,
 }
+
+/// By how much a solution must beat the best.
+#[derive(Clone, Copy)]
+pub(crate) enum Gain {
+    One,
+    /// The cost is the code of a float, which must fall by this much or else by [`RELATIVE_GAIN`].
+    Float(Option<f64>),
+}
+
+/// The default step of a float objective, as a share of its magnitude or of 1 if that is larger.
+const RELATIVE_GAIN: f64 = 5e-7;
 
 /// Posts `Σ variables ≤ 0` at the root.
 pub(crate) type PostSum = fn(&mut Engine<Learning>, &[IntVar]);
@@ -53,7 +67,12 @@ pub(crate) struct Summands {
 impl Objective {
     /// What a solution must satisfy to count as better than one of this cost.
     pub(crate) fn improving_on(&self, cost: i64) -> Atom {
-        self.cost.le(cost - 1)
+        let Gain::Float(step) = self.gain else { return self.cost.le(cost - 1) };
+        let value = code::lower(cost);
+        let step = step.unwrap_or(RELATIVE_GAIN * value.abs().max(1.0));
+        // The next float down, or all that lies beyond the least one.
+        let next = if cost - 2 < -code::BEYOND { cost - 1 } else { cost - 2 };
+        self.cost.le(code::of(value - step).min(next))
     }
 }
 

@@ -13,7 +13,7 @@ pub(super) struct Step {
     pub(super) atom: Atom,
     /// A decision, with a level of its own, as opposed to what follows from the decisions above.
     pub(super) is_open: bool,
-    /// It was made after all outputs were fixed.
+    /// It was made after all outputs were fixed, or to find a point in a box of floats.
     pub(super) is_completion: bool,
 }
 
@@ -32,6 +32,14 @@ pub(super) trait Recover: Mode {
     fn shed(tree: &mut Tree<Self>);
 }
 
+impl Tree<Plain> {
+    fn undo_completion(&mut self) {
+        while let Some(step) = self.path.pop_if(|step| step.is_completion) {
+            self.backtrack(self.engine.store.level() - usize::from(step.is_open));
+        }
+    }
+}
+
 impl Recover for Plain {
     fn recover(tree: &mut Tree<Self>) -> Option<Verdict> {
         let Some(step) = std::iter::from_fn(|| tree.path.pop()).find(|step| step.is_open) else {
@@ -48,15 +56,16 @@ impl Recover for Plain {
     }
 
     fn exclude_solution(tree: &mut Tree<Self>, _: bool) {
-        while let Some(step) = tree.path.pop_if(|step| step.is_completion) {
-            tree.backtrack(tree.engine.store.level() - usize::from(step.is_open));
-        }
+        tree.undo_completion();
         tree.is_failed = true;
     }
 
     fn tighten(tree: &mut Tree<Self>) {
-        tree.is_failed =
-            tree.is_failed || tree.engine.store.post(tree.improvement, Reason::Decision).is_err();
+        if !tree.is_failed {
+            // Going on among the tiny boxes round a float solution would improve it by tiny steps.
+            tree.undo_completion();
+            tree.is_failed = tree.engine.store.post(tree.improvement, Reason::Decision).is_err();
+        }
     }
 
     fn shed(_: &mut Tree<Self>) {}
@@ -87,7 +96,8 @@ impl Recover for Learning {
         }
         if tree.is_unguided || tree.activity.is_some() {
             let (store, activity) = (&tree.engine.store, tree.activity.get_or_insert_default());
-            let involved = tree.analysis.resolved.iter().chain(&tree.analysis.nogood);
+            let is_discrete = |atom: &&Atom| tree.witness.as_ref().is_none_or(|w| !w.is_float(atom.var));
+            let involved = tree.analysis.resolved.iter().chain(&tree.analysis.nogood).filter(is_discrete);
             involved.filter_map(|&atom| store.known_literal(atom)).for_each(|lit| activity.bump(lit));
             activity.decay();
         }

@@ -6,6 +6,7 @@ use rand::rngs::SmallRng;
 use super::activity::Activity;
 use super::branch::{Brancher, Context, Hints};
 use super::recover::{Recover, Step};
+use super::witness::Witness;
 use super::{Objective, Problem, Snapshot, Statistics};
 use crate::kernel::{Atom, Cell, Engine, Halt, IntVar, Read, Reason};
 use crate::learn::{Analysis, Database};
@@ -31,7 +32,7 @@ pub(super) struct Budget {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
-    /// Every variable is fixed.
+    /// Every variable is fixed, or is a float with a value in the witness.
     Solution,
     /// The budget is spent, at a fixpoint. Search can go on from here.
     Paused,
@@ -71,6 +72,8 @@ pub(super) struct Tree<M> {
     hints: Hints,
     annotation: Option<Box<dyn Brancher>>,
     completion: Box<dyn Brancher>,
+    /// If the model has floats.
+    pub(super) witness: Option<Box<Witness>>,
     /// By variable. Empty if no brancher reads them.
     failure_counts: Vec<f32>,
     /// Not yet reported.
@@ -87,6 +90,11 @@ impl<M: Recover> Tree<M> {
         Self {
             first_free_output: lists_solutions.then(|| engine.store.cells.allocate([0])),
             hints: Hints::new(&mut engine.store, problem.hints),
+            witness: Witness::new(
+                problem.floats,
+                lists_solutions.then_some(&problem.outputs),
+                &mut engine.store,
+            ),
             engine,
             objective: problem.objective,
             improvement: Atom::TRUE,
@@ -140,7 +148,8 @@ impl<M: Recover> Tree<M> {
                         }
                         None => match self.choose(guide) {
                             Some(atom) => self.decide(atom),
-                            None => return Verdict::Solution,
+                            None if self.has_witness() => return Verdict::Solution,
+                            None => {}
                         },
                     }
                 }
@@ -268,9 +277,10 @@ impl<M: Recover> Tree<M> {
         }
     }
 
-    /// The lower bounds of the model's variables.
+    /// The values of the model's variables in a solution.
     pub(super) fn snapshot(&mut self) -> Snapshot {
         self.overhead += 2 * self.model_variables as u64;
-        Snapshot::of(&self.engine.store, self.model_variables)
+        let value = |x| self.witness.as_ref().and_then(|w| w.code(x)).unwrap_or(self.engine.store.lower(x));
+        Snapshot::of(self.model_variables, value)
     }
 }

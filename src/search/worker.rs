@@ -103,7 +103,7 @@ impl<'a, M: Recover> Worker<'a, M> {
     fn accept(&mut self) {
         let solution = self.tree.snapshot();
         if let Some(objective) = &self.tree.objective {
-            let cost = objective.cost.min(&self.tree.engine.store);
+            let cost = objective.cost.min(&solution);
             self.tree.improvement = objective.improving_on(cost);
             (self.cost, self.own_cost) = (Some(cost), Some(cost));
             self.tree.target = Some(solution.clone());
@@ -113,9 +113,12 @@ impl<'a, M: Recover> Worker<'a, M> {
         }
         let steps = self.tree.path.iter().filter(|step| !step.is_completion).map(|step| &step.atom);
         let hidden = steps.chain(&self.tree.assumptions).any(|atom| self.is_hidden(atom));
-        self.incumbent.add(solution, &self.tree.outputs, hidden || self.overlaps, self.strategy);
+        // Two boxes of floats may yield the same point, and a point does not exclude its box.
+        let may_recur = hidden || self.overlaps || self.tree.witness.is_some();
+        let by_values = hidden && self.tree.outputs_are_fixed();
+        self.incumbent.add(solution, &self.tree.outputs, may_recur, self.strategy);
         if !self.incumbent.is_stopped() {
-            M::exclude_solution(&mut self.tree, hidden);
+            M::exclude_solution(&mut self.tree, by_values);
         }
     }
 

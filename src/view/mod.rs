@@ -7,6 +7,7 @@
 mod affine;
 mod boolean;
 mod constant;
+pub(crate) mod float;
 mod int;
 mod minus;
 mod offset;

@@ -1,0 +1,25 @@
+//! Propagators on floats: hull consistency by interval arithmetic (Benhamou et al., 1999).
+//!
+//! They never remove a real solution, but rounding and ignored small moves leave them unable to
+//! refute every near miss. Search therefore tests a point before it reports one.
+//!
+//! The code of floats preserves order, so `≤`, `=`, maximum, absolute value and element need no
+//! propagator here: the integer ones run on the codes.
+
+mod curve;
+mod less;
+mod periodic;
+mod power;
+mod product;
+mod rounding;
+mod sum;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use curve::{Atan, Cosh, Curve, Exp, Graph, Sinh, Square, Tanh};
+pub(crate) use less::Less;
+pub(crate) use periodic::{Sin, Tan};
+pub(crate) use power::Power;
+pub(crate) use product::Product;
+pub(crate) use rounding::{Rounded, Rounding};
+pub(crate) use sum::{Sense, Sum};

@@ -1,0 +1,207 @@
+//! The end of search in a model with floats: from a box to a point that can be printed.
+//!
+//! Every other variable is fixed, and propagation has not refuted the box. That proves nothing, so a
+//! point of the box is tested against the constraints. If it fails, a variable to blame is split. A
+//! box that yields neither a point nor a refutation is given up, and the run then claims no proof.
+
+mod condition;
+mod listing;
+mod point;
+mod relaxation;
+mod simplex;
+
+use std::sync::atomic::AtomicBool;
+
+pub(crate) use condition::{Condition, Linear};
+use listing::Listing;
+use point::{Plan, Point, tidied};
+use relaxation::{Finding, Relaxation};
+
+use super::branch::{first_part, lower_part, middle};
+use super::recover::Recover;
+use super::tree::Tree;
+use crate::kernel::{Atom, Cell, Domains, IntVar, Read};
+use crate::view::float::{FloatVar, FloatView, code};
+
+/// The cost is not halved once it is this narrow.
+const NARROW_COST: f64 = 1e-6;
+
+/// The floats of a model.
+#[derive(Default)]
+pub(crate) struct Floats {
+    /// Those that nothing defines come first.
+    pub(crate) variables: Vec<FloatVar>,
+    /// Everything that the box does not ensure for all its points.
+    pub(crate) conditions: Vec<Condition>,
+    /// The variables of `float_search` annotations.
+    pub(crate) searched: Vec<FloatVar>,
+    pub(crate) cost: Option<FloatVar>,
+}
+
+enum Outcome {
+    Found,
+    /// A decision on the way to the one point that will stand for this box.
+    Narrow(Atom),
+    /// A decision with solutions to list on both sides.
+    Divide(Atom),
+    Refuted(Vec<Atom>),
+    GivenUp,
+}
+
+pub(super) struct Witness {
+    floats: Floats,
+    /// By variable.
+    is_float: Vec<bool>,
+    point: Point,
+    plan: Plan,
+    relaxation: Relaxation,
+    listing: Option<Listing>,
+    /// Whether the plan is for this branch. The next cell is the bound for which the cost was halved.
+    is_planned: Cell,
+    /// A box of this relative width is given up. It grows with each one, so that search gets out of a
+    /// continuum of near misses.
+    resolution: f64,
+}
+
+fn relative_width(x: FloatVar, s: &Domains) -> f64 {
+    let bounds = x.bounds(s);
+    if x.is_fixed(s) { 0.0 } else { bounds.width() / bounds.abs().max.clamp(1.0, code::GREATEST) }
+}
+
+/// The first of the widest, if its relative width is above `limit`.
+fn widest(xs: impl Iterator<Item = FloatVar>, limit: f64, s: &Domains) -> Option<FloatVar> {
+    let wide = xs.map(|x| (x, relative_width(x, s))).filter(|&(_, width)| width > limit);
+    wide.min_by(|a, b| b.1.total_cmp(&a.1)).map(|(x, _)| x)
+}
+
+impl Witness {
+    /// `None` without floats. `outputs` are given if solutions are listed.
+    pub(super) fn new(floats: Floats, outputs: Option<&[IntVar]>, s: &mut Domains) -> Option<Box<Self>> {
+        floats.variables.first()?;
+        let mut is_float = vec![false; s.var_count()];
+        floats.variables.iter().for_each(|x| is_float[x.0.id()] = true);
+        Some(Box::new(Self {
+            point: Point::new(s.var_count()),
+            plan: Plan::new(s.var_count(), &floats.conditions),
+            relaxation: Relaxation::default(),
+            listing: outputs.map(|outputs| Listing::new(outputs, &is_float)),
+            is_planned: s.cells.allocate([0, u64::MAX]),
+            resolution: 0.0,
+            is_float,
+            floats,
+        }))
+    }
+
+    pub(super) fn is_float(&self, x: IntVar) -> bool {
+        self.is_float.get(x.id()) == Some(&true)
+    }
+
+    /// The code of `x` in the point that was last found, if it is a float.
+    pub(super) fn code(&self, x: IntVar) -> Option<i64> {
+        self.is_float(x).then(|| code::of(self.point.get(FloatVar(x))))
+    }
+
+    fn examine(&mut self, s: &mut Domains, improvement: Atom, stop: &AtomicBool) -> Outcome {
+        let Floats { variables, conditions, searched, cost } = &self.floats;
+        if s.cells.get(self.is_planned) == 0 {
+            s.cells.set(self.is_planned, 1);
+            self.plan.revise(variables, conditions, s);
+            self.listing.iter_mut().for_each(|listing| listing.revise(&self.plan, searched, conditions, s));
+            self.resolution = 0.0;
+        }
+        // Halving the cost after each solution keeps the number of solutions logarithmic.
+        if improvement != Atom::TRUE
+            && s.cells.get(self.is_planned.at(1)) != improvement.value as u64
+            && let Some(cost) = widest(cost.iter().copied(), NARROW_COST, s)
+        {
+            s.cells.set(self.is_planned.at(1), improvement.value as u64);
+            return Outcome::Narrow(lower_part(cost, s));
+        }
+        let suggestion = match self.relaxation.consult(&self.floats, s, stop) {
+            Some(Finding::Refutation(atoms)) => return Outcome::Refuted(atoms),
+            Some(Finding::Point(values)) => Some(values),
+            None => None,
+        };
+        if variables.iter().any(|x| s.lower(x.0) == code::BEYOND || s.upper(x.0) == -code::BEYOND) {
+            return Outcome::GivenUp;
+        }
+        if let Some(listing) = &mut self.listing
+            && let Some(x) = listing.too_wide(s)
+        {
+            return if listing.is_continuum(s) {
+                Outcome::GivenUp
+            } else {
+                Outcome::Divide(first_part(x, s, false))
+            };
+        }
+        let suggested =
+            |x: FloatVar| suggestion.as_ref().and_then(|values| values.get(&x.0)).map_or(f64::NAN, |&v| v);
+        if suggestion.is_some() && self.tries(suggested, s) {
+            self.relaxation.reward();
+        } else if !self.tries(|_| f64::NAN, s) {
+            let Some(x) = self.plan.culprit(&mut self.point, &self.floats.conditions, self.resolution, s)
+            else {
+                self.resolution = (1.05 * self.resolution).max(f64::EPSILON);
+                return Outcome::GivenUp;
+            };
+            return Outcome::Narrow(first_part(x, s, suggested(x) > middle(x.bounds(s))));
+        }
+        self.polish(s);
+        self.resolution = 0.0;
+        Outcome::Found
+    }
+
+    fn holds(&mut self, s: &Domains) -> bool {
+        self.floats.conditions.iter().all(|condition| condition.holds(&mut self.point, s))
+    }
+
+    fn tries(&mut self, seed: impl Fn(FloatVar) -> f64, s: &Domains) -> bool {
+        self.plan.fill(&mut self.point, seed, &self.floats.conditions, s);
+        self.holds(s)
+    }
+
+    /// Makes a point that holds fit to print.
+    fn polish(&mut self, s: &Domains) {
+        let found = self.point.gather(&self.floats.variables).to_vec();
+        self.floats
+            .variables
+            .iter()
+            .zip(&found)
+            .for_each(|(&x, &value)| self.point.place(x, tidied(value), s));
+        if !self.holds(s) {
+            self.floats.variables.iter().zip(found).for_each(|(&x, value)| self.point.set(x, value));
+        }
+        if let Some(listing) = &mut self.listing {
+            listing.record(&mut self.point, &self.floats.variables, &self.floats.conditions, s);
+        }
+    }
+}
+
+impl<M: Recover> Tree<M> {
+    /// Whether a node where no brancher has a decision is a solution. If not, search has moved on.
+    pub(super) fn has_witness(&mut self) -> bool {
+        let Some(witness) = &mut self.witness else { return true };
+        let store = &mut self.engine.store;
+        let outcome = witness.examine(store, self.improvement, &self.engine.stop);
+        let size = witness.floats.variables.len() + witness.floats.conditions.len();
+        self.overhead += 50 * size as u64 + std::mem::take(&mut witness.relaxation.work);
+        match outcome {
+            Outcome::Found => return true,
+            Outcome::Divide(atom) => self.decide(atom),
+            Outcome::Narrow(atom) => {
+                self.decide(atom);
+                self.path.last_mut().expect("a decision was just made").is_completion = true;
+            }
+            Outcome::Refuted(atoms) => {
+                store.fail(|| atoms);
+                self.is_failed = true;
+            }
+            Outcome::GivenUp => {
+                let decisions = self.path.iter().filter(|step| step.is_open).map(|step| step.atom);
+                store.fail(|| decisions.chain(self.assumptions.iter().copied()));
+                (store.overflowed, self.is_failed) = (true, true);
+            }
+        }
+        false
+    }
+}
