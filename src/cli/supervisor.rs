@@ -22,7 +22,7 @@ use super::signals;
 
 /// How often the output is flushed and the limits are checked.
 const TICK: Duration = Duration::from_millis(10);
-/// How long a stopped solver gets to hand in its last counts.
+/// How long a stopped search gets to hand in its last counts.
 const GRACE: Duration = Duration::from_millis(20);
 const SOLVER_STACK_BYTES: usize = 32 << 20;
 
@@ -126,7 +126,8 @@ impl Run {
         self.log(&format!("stopped by {reason}"));
         let (handle, _) = self.solver.get()?;
         handle.stop();
-        verdicts.recv_timeout(GRACE).ok()
+        let is_searching = !handle.statistics().solve_time.is_zero();
+        verdicts.recv_timeout(if is_searching { GRACE } else { Duration::ZERO }).ok()
     }
 
     fn keeps_memory_limit(&self, memory: &mut Gauge) -> bool {

@@ -21,8 +21,9 @@ const CLIMB: &str = "var 1..4: x; var 1..4: y; constraint x != y;
 fn skip(reason: &str) {
     let is_required = env::var_os("VIEWSOLVE_REQUIRE_MINIZINC").is_some_and(|value| value == "1");
     assert!(!is_required, "VIEWSOLVE_REQUIRE_MINIZINC is set, but {reason}");
+    let notice = format!("SKIPPED {}: {reason}\n", thread::current().name().unwrap_or("a test"));
     // The test harness would swallow `eprintln!`.
-    writeln!(io::stderr(), "SKIPPED {}: {reason}", thread::current().name().unwrap_or("a test")).unwrap();
+    io::stderr().write_all(notice.as_bytes()).unwrap();
 }
 
 /// A home directory, with spaces in its path, in which the solver is installed.
