@@ -296,7 +296,8 @@ impl<'a> Subscriptions<'a> {
         let subscriptions = self.scope.len();
         self.scope.sort_unstable_by_key(|x| x.id());
         self.scope.dedup();
-        self.agenda.queue.slots[self.propagator as usize].shares_variables = self.scope.len() < subscriptions;
+        self.agenda.queue.slots[self.propagator as usize].shares_variables |=
+            self.scope.len() < subscriptions;
     }
 
     /// Wakes the propagator on an event. With a `note`, each such event also leaves the note for
@@ -318,8 +319,8 @@ impl<'a> Subscriptions<'a> {
 
     /// As [`Self::add`], for a set. `Min` is a new element inside or a higher least cardinality,
     /// `Max` is the mirror image, and any other event but `Never` is both.
-    pub(crate) fn add_set(&mut self, set: SetVar, event: Event, note: Option<u32>) {
-        let subscriber = Subscriber { propagator: self.propagator, note: note.unwrap_or(NO_NOTE) };
+    pub(crate) fn add_set(&mut self, set: SetVar, event: Event) {
+        let subscriber = Subscriber { propagator: self.propagator, note: NO_NOTE };
         self.scope.push(set.cardinality);
         for (side, other) in [(set.cardinality, Event::Max), (-set.cardinality, Event::Min)] {
             if event != other && event != Event::Never {
@@ -327,7 +328,11 @@ impl<'a> Subscriptions<'a> {
                 self.agenda.on_bound.push(side.side(), subscriber);
             }
         }
-        self.leave_first_note(note);
+    }
+
+    /// For a view whose updates may change more than was asked, as a shared variable's do.
+    pub(crate) fn distrust_claims(&mut self) {
+        self.agenda.queue.slots[self.propagator as usize].shares_variables = true;
     }
 
     fn leave_first_note(&mut self, note: Option<u32>) {

@@ -1,6 +1,7 @@
 //! The current domains, as propagators read them.
 
 use super::holes::{Gaps, Shape};
+use super::robdd::Diagram;
 use super::{Atom, Cells, INFINITY, IntVar, Lit, Relation, SetWord};
 
 /// Domains at some moment: now, or in the [`Past`](super::Past) that a lazy reason looks at.
@@ -17,12 +18,6 @@ pub(crate) trait Read {
     #[inline]
     fn is_true(&self, lit: Lit) -> bool {
         self.entails(lit.atom())
-    }
-
-    /// The elements that are known to be inside, or known to be outside.
-    #[inline]
-    fn known(&self, word: SetWord, inside: bool) -> u64 {
-        word.read(self, inside, u64::MAX)
     }
 
     #[inline]
@@ -47,6 +42,7 @@ pub(crate) struct Domains {
     pub(super) shapes: Vec<Shape>,
     pub(super) gaps: Gaps,
     pub(super) set_words: Vec<SetWord>,
+    pub(super) diagrams: Vec<Diagram>,
     /// Domains with more values than this keep their holes as sorted gaps.
     pub(crate) bitset_limit: u16,
     pub(crate) cells: Cells,
@@ -61,6 +57,7 @@ impl Default for Domains {
             shapes: vec![Shape::Boolean],
             gaps: Gaps::default(),
             set_words: Vec::new(),
+            diagrams: Vec::new(),
             bitset_limit: 4096,
             cells: Cells::default(),
         }
@@ -125,10 +122,5 @@ impl Read for Domains {
     #[inline]
     fn is_true(&self, lit: Lit) -> bool {
         self.truth[lit.index()]
-    }
-
-    #[inline]
-    fn known(&self, word: SetWord, inside: bool) -> u64 {
-        self.cells.get(word.cell(inside))
     }
 }

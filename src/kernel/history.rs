@@ -1,7 +1,7 @@
 //! The changes since the root with their reasons, and the domains as they were.
 
 use super::literals::Marks;
-use super::{Atom, Domains, IntVar, Lit, Mode, Read, Reason, Relation, SetWord, Store};
+use super::{Atom, Domains, IntVar, Lit, Mode, Read, Reason, Relation, Store};
 
 /// The index of a change. Position 0 stands for everything that is true at the root.
 pub(crate) type Position = u32;
@@ -220,9 +220,5 @@ impl Read for Past<'_> {
     #[inline]
     fn has(&self, x: IntVar, value: i64) -> bool {
         self.domains.has(x, value) || self.locate(Atom::ne(x, value)).0 >= self.before
-    }
-
-    fn known(&self, word: SetWord, inside: bool) -> u64 {
-        word.read(self, inside, self.domains.known(word, inside))
     }
 }

@@ -5,9 +5,9 @@
 //! universe touches, and propagators filter those.
 
 use super::holes::{Shape, set_bits};
-use super::{Because, Cell, Conflict, Domains, IntVar, Lit, Mode, Read, Store};
+use super::{Because, Cell, Conflict, Domains, IntVar, Lit, Mode, Store};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SetVar {
     /// An ordinary integer, which a propagator ties to the members. The set's subscribers are in
     /// its lists: `Min` also fires for a new element inside, and `Max` for a new one outside.
@@ -35,17 +35,33 @@ impl SetWord {
         if self.universe >> bit & 1 == 0 { Lit::FALSE } else { Lit(self.first_member + 2 * rank) }
     }
 
+    /// The literal that says that this bit's element is inside, or outside.
+    #[inline]
+    pub(crate) fn literal(self, bit: usize, inside: bool) -> Lit {
+        if inside { self.member(bit) } else { !self.member(bit) }
+    }
+
+    /// The elements of the universe with their literals, ascending.
+    pub(crate) fn members(self) -> impl Iterator<Item = (i64, Lit)> {
+        set_bits(self.universe).map(move |bit| (64 * self.block + bit as i64, self.member(bit)))
+    }
+
     #[inline]
     pub(super) fn cell(self, inside: bool) -> Cell {
         self.cells.at((!inside).into())
     }
+}
 
-    /// The elements of `candidates` that `s` knows to be inside, or outside, read one by one.
-    pub(super) fn read(self, s: &(impl Read + ?Sized), inside: bool, candidates: u64) -> u64 {
-        let is_known = |&bit: &usize| s.is_true(if inside { self.member(bit) } else { !self.member(bit) });
-        let never = if inside { 0 } else { !self.universe };
-        set_bits(candidates & self.universe).filter(is_known).fold(never, |word, bit| word | 1 << bit)
+/// The blocks that sorted, disjoint ranges touch, each with its elements as bits.
+pub(crate) fn words_of(ranges: &[(i64, i64)]) -> Vec<(i64, u64)> {
+    let mut words: Vec<(i64, u64)> = Vec::new();
+    for element in ranges.iter().flat_map(|&(low, high)| low..=high) {
+        match words.last_mut() {
+            Some((block, bits)) if *block == element >> 6 => *bits |= 1 << (element & 63),
+            _ => words.push((element >> 6, 1 << (element & 63))),
+        }
     }
+    words
 }
 
 impl Domains {
@@ -67,6 +83,17 @@ impl Domains {
         }
     }
 
+    /// The elements that are known to be inside, or known to be outside.
+    #[inline]
+    pub(crate) fn known(&self, word: SetWord, inside: bool) -> u64 {
+        self.cells.get(word.cell(inside))
+    }
+
+    /// The elements of the universe with their literals, ascending.
+    pub(crate) fn members(&self, set: SetVar) -> impl Iterator<Item = (i64, Lit)> {
+        self.set_words(set).iter().flat_map(|word| word.members())
+    }
+
     /// The literal of `[element ∈ set]`.
     #[inline]
     pub(crate) fn member(&self, set: SetVar, element: i64) -> Lit {
@@ -77,14 +104,10 @@ impl Domains {
 impl<M: Mode> Store<M> {
     /// A set of some of the elements in the sorted, disjoint ranges. It costs by their number.
     pub(crate) fn new_set(&mut self, universe: &[(i64, i64)]) -> SetVar {
-        let mut blocks: Vec<(i64, u64)> = Vec::new();
-        for element in universe.iter().flat_map(|&(low, high)| low..=high) {
-            match blocks.last_mut() {
-                Some((block, bits)) if *block == element >> 6 => *bits |= 1 << (element & 63),
-                _ => blocks.push((element >> 6, 1 << (element & 63))),
-            }
-        }
-        let cardinality = self.new_int(0, blocks.iter().map(|(_, bits)| i64::from(bits.count_ones())).sum());
+        let blocks = words_of(universe);
+        // Never a Boolean, whose `Fixed` subscribers would be woken with the set's.
+        let size = blocks.iter().map(|(_, bits)| i64::from(bits.count_ones())).sum();
+        let cardinality = self.push_var(0, size, Shape::Interval);
         if self.set_words.is_empty() {
             // The first word stands for every block that a universe misses.
             self.push_word(0, 0, cardinality);
@@ -105,28 +128,27 @@ impl<M: Mode> Store<M> {
         self.set_words.push(SetWord { block, universe, first_member, cells });
     }
 
-    /// Puts the elements of `bits` inside, or outside: at once, unless each needs its reason `why(bit)`.
-    #[inline]
+    /// Puts the elements of `new` inside, or outside: at once, unless each needs its reason `why(bit)`.
+    /// None of them is there yet.
+    #[inline(never)]
     pub(crate) fn decide_members<B: Because>(
         &mut self,
         word: SetWord,
         inside: bool,
-        bits: u64,
+        mut new: u64,
         mut why: impl FnMut(usize) -> B,
     ) -> Result<(), Conflict> {
-        let known = self.known(word, inside);
-        let mut new = bits & !known;
-        let literal = |bit| if inside { word.member(bit) } else { !word.member(bit) };
         let clashes = new & self.known(word, !inside);
         if clashes != 0 {
             new = 1 << clashes.trailing_zeros();
-        } else if new != 0 && !self.keeps_reasons() {
+        } else if !self.keeps_reasons() {
             // The first Boolean wakes the subscribers, and the others find their bits set.
+            let known = self.known(word, inside);
             self.cells.set(word.cell(inside), known | new & (new - 1));
-            set_bits(new).for_each(|bit| self.set_literal(literal(bit), 0));
+            set_bits(new).for_each(|bit| self.set_literal(word.literal(bit, inside), 0));
             return Ok(());
         }
-        set_bits(new).try_for_each(|bit| self.post_literal(literal(bit), why(bit)))
+        set_bits(new).try_for_each(|bit| self.post_literal(word.literal(bit, inside), why(bit)))
     }
 
     /// If the newly true `lit` is a membership, copies it into its word.

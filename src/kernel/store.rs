@@ -8,7 +8,7 @@ use super::history::History;
 use super::holes::Shape;
 use super::links::Links;
 use super::literals::Marks;
-use super::{Atom, Clauses, Domains, IntVar, Lit, Position, Read, Reason, SetWord, cells};
+use super::{Atom, Clauses, Domains, IntVar, Lit, Position, Read, Reason, cells};
 
 /// Whether reasons are kept. It is a type, so that the plain engine contains no trace of them.
 pub(crate) trait Mode: Sized + Send + 'static {
@@ -272,10 +272,5 @@ impl<M> Read for Store<M> {
     #[inline]
     fn is_true(&self, lit: Lit) -> bool {
         self.domains.is_true(lit)
-    }
-
-    #[inline]
-    fn known(&self, word: SetWord, inside: bool) -> u64 {
-        self.domains.known(word, inside)
     }
 }

@@ -12,6 +12,7 @@ mod int;
 mod minus;
 mod offset;
 mod scale;
+pub(crate) mod set;
 #[cfg(test)]
 mod tests;
 mod variable;

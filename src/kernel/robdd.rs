@@ -1,0 +1,170 @@
+//! Exact set domains as reduced ordered binary decision diagrams (Hawkins, Lagoon and Stuckey, 2005).
+//!
+//! A diagram has one variable for each element of a set's universe, and accepts the values that the
+//! set may still take. The set's words and cardinality are kept as the diagram's convex hull.
+
+use std::hash::Hash;
+
+use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddValuation, BddVariable, op_function};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Atom, Cell, Conflict, Domains, Lit, Mode, Read, SetVar, Store, because};
+
+/// The largest universe of an exact domain.
+pub(crate) const MAX_EXACT_UNIVERSE: usize = 256;
+
+/// A constraint that needs more nodes than this is not absorbed. Any cardinality needs fewer.
+const MAX_NODES: usize = 1 << 17;
+
+/// A handle to an exact domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Robdd(u32);
+
+pub(super) struct Diagram {
+    set: SetVar,
+    members: Box<[(i64, Lit)]>,
+    /// The domain at each step of the current branch.
+    versions: Vec<Bdd>,
+    /// The index of the current version, and then the [`Diagram::freedom`] that it reflects.
+    current: Cell,
+}
+
+impl Diagram {
+    /// A number that falls with every change of the hull.
+    fn freedom(&self, s: &Domains) -> u64 {
+        self.members.len() as u64 - self.decided(s).count() as u64 + s.size(self.set.cardinality)
+    }
+
+    /// The memberships that are known, each with its true literal.
+    fn decided(&self, s: &Domains) -> impl Iterator<Item = ((BddVariable, bool), Lit)> {
+        let sides = self.members.iter().enumerate().flat_map(|(index, &(_, member))| {
+            let variable = BddVariable::from_index(index);
+            [((variable, true), member), ((variable, false), !member)]
+        });
+        sides.filter(|&(_, lit)| s.is_true(lit))
+    }
+
+    /// The current version, less the values outside the hull.
+    fn within_hull(&self, s: &Domains) -> Bdd {
+        let decided: Vec<_> = self.decided(s).map(|(value, _)| value).collect();
+        let bdd = self.versions[s.cells.get(self.current) as usize].select(&decided);
+        let is_allowed = |&size: &i64| s.has(self.set.cardinality, size);
+        if size_range(&bdd).is_none_or(|(least, most)| (least..=most).all(|size| is_allowed(&size))) {
+            return bdd;
+        }
+        let count = |size: &i64, _, inside: bool| Some(size + i64::from(inside));
+        bdd.and(&self.accepted(0, count, is_allowed).expect("a cardinality is within the limit"))
+    }
+
+    fn push_hull(&self, s: &Domains, out: &mut Vec<Atom>) {
+        let size = self.set.cardinality;
+        out.extend(self.decided(s).map(|(_, lit)| lit.atom()));
+        out.extend([Atom::ge(size, s.lower(size)), Atom::le(size, s.upper(size))]);
+        out.extend((s.lower(size)..s.upper(size)).map(|v| Atom::ne(size, v)).filter(|&hole| s.entails(hole)));
+    }
+
+    /// The sets that an automaton accepts, as in [`Store::absorb`], unless it has too many states.
+    fn accepted<S: Hash + Eq>(
+        &self,
+        start: S,
+        step: impl Fn(&S, i64, bool) -> Option<S>,
+        accepts: impl Fn(&S) -> bool,
+    ) -> Option<Bdd> {
+        let mut states = IndexSet::<S, FxBuildHasher>::from_iter([start]);
+        let (mut layers, mut total) = (Vec::new(), 0);
+        for &(element, _) in &self.members {
+            let mut next = IndexSet::default();
+            let mut follow = |state, inside| Some(next.insert_full(step(state, element, inside)?).0);
+            layers.push(states.iter().map(|s| [follow(s, false), follow(s, true)]).collect::<Vec<_>>());
+            total += next.len();
+            states = (total <= MAX_NODES).then_some(next)?;
+        }
+        let width = self.members.len() as u16;
+        let mut nodes = vec![BddNode::mk_zero(width), BddNode::mk_one(width)];
+        let mut below: Vec<_> = states.iter().map(|state| BddPointer::from_bool(accepts(state))).collect();
+        for (index, layer) in layers.iter().enumerate().rev() {
+            let mut shared = FxHashMap::default();
+            let node = |edges: &[Option<usize>; 2]| {
+                let [low, high] = edges.map(|state| state.map_or(BddPointer::zero(), |state| below[state]));
+                let create = || {
+                    nodes.push(BddNode::mk_node(BddVariable::from_index(index), low, high));
+                    BddPointer::from_index(nodes.len() - 1)
+                };
+                if low == high { low } else { *shared.entry((low, high)).or_insert_with(create) }
+            };
+            below = layer.iter().map(node).collect();
+        }
+        Some(Bdd::from_nodes(&nodes[..=below[0].to_index()]).expect("the layers are in order"))
+    }
+}
+
+/// The least and the greatest cardinality, unless no set is accepted.
+fn size_range(bdd: &Bdd) -> Option<(i64, i64)> {
+    let size = |set: BddValuation| set.to_values().iter().filter(|(_, inside)| *inside).count() as i64;
+    Some((size(bdd.most_negative_valuation()?), size(bdd.most_positive_valuation()?)))
+}
+
+impl<M: Mode> Store<M> {
+    /// Gives `set` an exact domain. Someone must call [`Self::tighten_hull`] whenever the set changes.
+    pub(crate) fn new_robdd(&mut self, set: SetVar) -> Robdd {
+        let members: Box<[_]> = self.members(set).collect();
+        assert!(members.len() <= MAX_EXACT_UNIVERSE);
+        let current = self.cells.allocate([0, u64::MAX]);
+        let mut diagram = Diagram { set, members, versions: Vec::new(), current };
+        diagram.versions.extend(diagram.accepted((), |_, _, _| Some(()), |_| true));
+        self.diagrams.push(diagram);
+        Robdd(self.diagrams.len() as u32 - 1)
+    }
+
+    /// Keeps only the sets that an automaton accepts, or all if that takes too many nodes. For each
+    /// element of the universe, ascending, it does `step(state, element, is_inside)`. Only at the root.
+    pub(crate) fn absorb<S: Hash + Eq>(
+        &mut self,
+        domain: Robdd,
+        start: S,
+        step: impl Fn(&S, i64, bool) -> Option<S>,
+        accepts: impl Fn(&S) -> bool,
+    ) -> Result<(), Conflict> {
+        debug_assert_eq!(self.level(), 0);
+        let diagram = &self.diagrams[domain.0 as usize];
+        let old = &diagram.versions[self.cells.get(diagram.current) as usize];
+        let both = |accepted| Bdd::binary_op_with_limit(MAX_NODES, old, &accepted, op_function::and);
+        let Some(new) = diagram.accepted(start, step, accepts).and_then(both) else { return Ok(()) };
+        let current = diagram.current;
+        self.diagrams[domain.0 as usize].versions = vec![new];
+        self.cells.set(current, 0);
+        self.cells.set(current.at(1), u64::MAX);
+        self.tighten_hull(domain)
+    }
+
+    /// Narrows the diagram to the set's hull, and then the hull to the diagram's. The reason for each
+    /// change is the whole of the old hull.
+    #[inline(never)]
+    pub(crate) fn tighten_hull(&mut self, Robdd(index): Robdd) -> Result<(), Conflict> {
+        let index = index as usize;
+        let diagram = &self.diagrams[index];
+        let (current, size) = (diagram.current, diagram.set.cardinality);
+        if diagram.freedom(self) == self.cells.get(current.at(1)) {
+            return Ok(());
+        }
+        let bdd = diagram.within_hull(self);
+        let why = self.keep_reason(because(|s, out| s.diagrams[index].push_hull(s, out)));
+        let Some((forced, (least, most))) = bdd.necessary_clause().zip(size_range(&bdd)) else {
+            return Err(self.fail(why));
+        };
+        for (variable, inside) in forced.to_values() {
+            let member = self.diagrams[index].members[variable.to_index()].1;
+            self.post_literal(if inside { member } else { !member }, why)?;
+        }
+        self.post(Atom::ge(size, least), why)?;
+        self.post(Atom::le(size, most), why)?;
+
+        let (version, freedom) = (self.cells.get(current) + 1, self.diagrams[index].freedom(self));
+        self.diagrams[index].versions.truncate(version as usize);
+        self.diagrams[index].versions.push(bdd);
+        self.cells.set(current, version);
+        self.cells.set(current.at(1), freedom);
+        Ok(())
+    }
+}
