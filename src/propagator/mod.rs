@@ -19,6 +19,7 @@ pub(crate) mod packing;
 mod reify;
 pub(crate) mod routing;
 pub(crate) mod scheduling;
+pub(crate) mod set;
 
 pub(crate) use absences::Absences;
 pub(crate) use reify::{Implies, Reifiable};

@@ -7,9 +7,10 @@ use rand::prelude::*;
 use super::instance::{Assignment, Instance, Shapes, for_each_tuple};
 use super::{Consistency, Spec};
 use crate::kernel::{Atom, Conflict, Engine, Learning, Lit, Mode, Plain, Read, Reason, Relation};
+use crate::view::set::Hull;
 use crate::view::{Affine, IntView};
 
-type Post<'a> = &'a dyn Fn(&mut Engine<Plain>, &[Affine], &[Atom]) -> Result<(), Conflict>;
+type Post<'a> = &'a dyn Fn(&mut Engine<Plain>, &[Affine], &[Atom], &[Hull]) -> Result<(), Conflict>;
 
 const NODES_PER_INSTANCE: u32 = 40;
 
@@ -55,7 +56,8 @@ fn impose<M: Mode>(engine: &mut Engine<M>, atoms: &[Atom]) -> bool {
 impl Explorer<'_> {
     fn posted<M: Mode>(&self) -> Option<Engine<M>> {
         let mut engine = self.instance.engine();
-        (self.post)(&mut engine, &self.instance.ints, &self.instance.bools).ok()?;
+        let sets = self.instance.sets.create(&mut engine, &self.instance.domains).ok()?;
+        (self.post)(&mut engine, &self.instance.ints, &self.instance.bools, &sets).ok()?;
         let mut engine = engine.into_mode::<M>();
         engine.propagate().is_ok().then_some(engine)
     }
@@ -126,7 +128,7 @@ impl Explorer<'_> {
         if engine.is_subsumed() && !has_own_variables {
             assert_eq!(solutions.len(), assignments, "a false claim of subsumption in {domains:?}");
         }
-        if !self.instance.shares_variables {
+        if !self.instance.shares_variables && self.instance.sets.are_intervals(&engine.store) {
             self.check_consistency(engine, solutions);
         }
         if self.spec.is_monotone && self.rng.random_bool(0.3) {

@@ -3,6 +3,7 @@
 use rand::prelude::*;
 
 use super::Spec;
+use super::sets::Sets;
 use crate::kernel::{Atom, Engine, IntVar, Lit, Plain, Read, Relation};
 use crate::view::{Affine, BoolView, IntView, IsEq, Minus, Not, Offset, Scale};
 
@@ -84,6 +85,7 @@ pub(super) struct Instance {
     pub(super) domains: Vec<Vec<i64>>,
     pub(super) ints: Vec<Affine>,
     pub(super) bools: Vec<Atom>,
+    pub(super) sets: Sets,
     pub(super) shares_variables: bool,
     bitset_limit: u16,
 }
@@ -95,6 +97,7 @@ impl Instance {
             domains: vec![vec![1]],
             ints: vec![],
             bools: vec![],
+            sets: Sets::default(),
             shares_variables: false,
             bitset_limit,
         };
@@ -145,6 +148,7 @@ impl Instance {
             let domain = instance.domains.iter_mut().filter(|d| d.len() > 1).choose(rng).unwrap();
             domain.remove(rng.random_range(0..domain.len()));
         }
+        instance.add_sets(&spec.sets, sharing, rng);
         instance
     }
 
@@ -155,7 +159,7 @@ impl Instance {
     pub(super) fn engine(&self) -> Engine<Plain> {
         let mut engine = Engine::<Plain>::default();
         engine.store.bitset_limit = self.bitset_limit;
-        for domain in &self.domains[1..] {
+        for domain in &self.domains[1..self.sets.first_variable] {
             let ranges: Vec<_> = domain.iter().map(|&v| (v, v)).collect();
             let x = engine.store.new_int(domain[0], domain[domain.len() - 1]);
             x.restrict(&mut engine.store, &ranges).unwrap();
@@ -165,8 +169,8 @@ impl Instance {
 
     pub(super) fn solutions(&self, spec: &Spec) -> Vec<Assignment> {
         let mut solutions = Vec::new();
-        for_each_tuple(&self.domains, |tuple| {
-            let assignment = Assignment(tuple.to_vec());
+        for_each_tuple(&self.sets.without_sizes(&self.domains), |tuple| {
+            let Some(assignment) = self.sets.with_sizes(tuple, &self.domains) else { return };
             let ints: Vec<_> = self.ints.iter().map(|x| x.min(&assignment)).collect();
             let bools: Vec<_> = self.bools.iter().map(|&atom| assignment.entails(atom)).collect();
             if (spec.holds)(&ints, &bools) {

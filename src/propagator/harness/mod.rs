@@ -7,12 +7,14 @@
 
 mod explore;
 mod instance;
+mod sets;
 mod tests;
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 pub(crate) use instance::{AffineViews, MirroredViews, PlainViews, Views};
+pub(crate) use sets::{ExactSets, MappedSets, PlainSets, check_sets};
 
 use crate::kernel::{Conflict, Engine, Plain};
 
@@ -35,6 +37,7 @@ type Predicate = Rc<dyn Fn(&[i64], &[bool]) -> bool>;
 pub(crate) struct Spec {
     ints: Vec<RangeInclusive<i64>>,
     bools: usize,
+    sets: sets::SetSpec,
     holds: Predicate,
     consistency: Consistency,
     rounds: u64,
@@ -44,7 +47,15 @@ pub(crate) struct Spec {
 impl Spec {
     pub(crate) fn new(holds: impl Fn(&[i64], &[bool]) -> bool + 'static) -> Self {
         let consistency = Consistency::Checking;
-        Self { ints: Vec::new(), bools: 0, holds: Rc::new(holds), consistency, rounds: 40, is_monotone: true }
+        Self {
+            ints: Vec::new(),
+            bools: 0,
+            sets: Default::default(),
+            holds: Rc::new(holds),
+            consistency,
+            rounds: 40,
+            is_monotone: true,
+        }
     }
 
     /// Appends integer arguments whose domains are subsets of `range`.
@@ -83,7 +94,7 @@ impl Spec {
     }
 
     fn controlled(self, combine: fn(bool, bool) -> bool) -> Self {
-        let (inner, last) = (self.holds.clone(), self.bools);
+        let (inner, last) = (self.holds.clone(), self.sets.memberships() + self.bools);
         Self { holds: Rc::new(move |xs, bs| combine(bs[last], inner(xs, &bs[..last]))), ..self.bools(1) }
     }
 
@@ -92,7 +103,7 @@ impl Spec {
         &self,
         post: impl Fn(&mut Engine<Plain>, &[V::Int], &[V::Bool]) -> R,
     ) {
-        explore::run(self, V::SHAPES, &|engine, ints, bools| {
+        explore::run(self, V::SHAPES, &|engine, ints, bools, _| {
             let ints: Vec<_> = ints.iter().map(|&x| V::int(x)).collect();
             let bools: Vec<_> = bools.iter().map(|&atom| V::bool(engine, atom)).collect();
             post(engine, &ints, &bools).into_result()
