@@ -45,4 +45,4 @@ mod view;
 
 pub use api::{Error, Handle, Model, Outcome, Solution, Solver, Statistics, Status, Value};
 pub use flatzinc::Error as Diagnostic;
-pub use options::{Learning, Options};
+pub use options::{Learning, Options, SetDomains};

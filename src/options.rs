@@ -17,12 +17,26 @@ pub enum Learning {
     Off,
 }
 
+/// How the domain of a set variable is represented.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SetDomains {
+    /// The required elements, the possible elements and a cardinality.
+    #[default]
+    Interval,
+    /// Exactly, as a binary decision diagram, for universes of up to 256 elements. This filters more
+    /// and costs more.
+    Robdd,
+}
+
 /// The settings of one run. Start from [`Options::default`] and assign to the fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// Whether to learn clauses.
     pub learning: Learning,
+    /// How to represent the domains of set variables.
+    pub set_domains: SetDomains,
     /// For a satisfaction problem, how many solutions to report: `None` for all. The default is one.
     /// An optimisation problem reports every improvement.
     pub solutions: Option<u64>,
@@ -48,6 +62,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             learning: Learning::default(),
+            set_domains: SetDomains::default(),
             solutions: Some(1),
             free_search: false,
             threads: 1,

@@ -7,7 +7,7 @@ use std::time::Instant;
 use crate::check::Checker;
 use crate::flatzinc::{Assigned, Error, Goal, Model, Value, VarId};
 use crate::lower::{Bindings, Request, lower};
-use crate::options::{Learning, Options};
+use crate::options::{Learning, Options, SetDomains};
 use crate::search::{self, Ending, Engines, Observer, Settings, Signals, Snapshot, Statistics};
 
 /// What is known about a run so far.
@@ -165,6 +165,7 @@ pub(crate) fn run(
         learning,
         float_step: options.float_step,
         free_search,
+        exact_sets: options.set_domains == SetDomains::Robdd,
         bitset_limit: options.tuning.bitset_limit,
     };
     let lowered = lower(model, request(!settings.starts_plain()))?;

@@ -16,6 +16,7 @@ mod packing;
 mod routing;
 mod scheduling;
 mod set;
+mod set_global;
 #[cfg(test)]
 mod tests;
 
@@ -42,6 +43,7 @@ const FAMILIES: &[Family] = &[
     routing::DEFINITIONS,
     scheduling::DEFINITIONS,
     set::DEFINITIONS,
+    set_global::DEFINITIONS,
 ];
 
 /// How a constraint uses its definition.

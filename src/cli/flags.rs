@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, ValueEnum, ValueHint};
-use viewsolve::{Learning, Options};
+use viewsolve::{Learning, Options, SetDomains};
 
 pub(super) const COMMAND: &str = "fzn-viewsolve";
 
@@ -76,6 +76,9 @@ pub(super) struct Flags {
     /// Improve a float objective by at least this much; 0 means by 5e-7 of its magnitude
     #[arg(long, value_name = "STEP", default_value_t = 0.0, value_parser = parse_ratio, help_heading = SEARCH)]
     float_step: f64,
+    /// Keep set domains as intervals, or exactly as decision diagrams
+    #[arg(long, value_name = "KIND", default_value = "interval", help_heading = SEARCH)]
+    set_domains: SetKind,
 
     /// Stop after this many milliseconds of wall time, reading included; 0 means never
     #[arg(short, long, value_name = "MS", allow_negative_numbers = true, help_heading = LIMITS)]
@@ -115,6 +118,12 @@ enum When {
     Off,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum SetKind {
+    Interval,
+    Robdd,
+}
+
 impl Flags {
     /// The library's options. They have no time limit, because the supervisor keeps the time.
     pub(super) fn options(&self) -> Options {
@@ -127,6 +136,10 @@ impl Flags {
             When::Auto => Learning::Auto,
             When::On => Learning::On,
             When::Off => Learning::Off,
+        };
+        options.set_domains = match self.set_domains {
+            SetKind::Interval => SetDomains::Interval,
+            SetKind::Robdd => SetDomains::Robdd,
         };
         options.free_search = self.free_search;
         options.threads = self.parallel;

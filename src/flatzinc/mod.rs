@@ -26,6 +26,7 @@ pub(crate) use diagnose::nearest;
 pub use error::Error;
 pub(crate) use error::{Position, clip};
 pub(crate) use model::{Constraint, Domain, Goal, Model, Variable};
+pub(crate) use ranges::normalise;
 pub(crate) use value::{Array, Assigned, IntSet, Value, VarId};
 
 use source::Source;

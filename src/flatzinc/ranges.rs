@@ -1,7 +1,7 @@
 //! Sets of integers or floats as sorted lists of disjoint inclusive ranges.
 
 /// An end of a range. Floats are never NaN.
-pub(super) trait Bound: Copy + PartialOrd {
+pub(crate) trait Bound: Copy + PartialOrd {
     /// Whether a range that starts at `next` leaves no gap after one that ends at `self`.
     fn touches(self, next: Self) -> bool;
 }
@@ -23,7 +23,7 @@ fn larger<T: Bound>(a: T, b: T) -> T {
 }
 
 /// Drops empty ranges, sorts the rest and merges those that touch.
-pub(super) fn normalise<T: Bound>(ranges: &mut Vec<(T, T)>) {
+pub(crate) fn normalise<T: Bound>(ranges: &mut Vec<(T, T)>) {
     ranges.retain(|(low, high)| low <= high);
     ranges.sort_unstable_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
     ranges.dedup_by(|next, kept| {

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::args::{FromValue, Scalar};
-use super::{Bindings, Int};
+use super::{Bindings, Int, set};
 use crate::flatzinc::{Array, Value};
 use crate::kernel::{Atom, Domains, IntVar};
 use crate::search::branch::{
-    Brancher, Hints, Labelling, Prioritised, Selector, Sequence, ValueChoice, VariableChoice,
+    Brancher, Hints, Labelling, Prioritised, Selector, Sequence, SetLabelling, ValueChoice, VariableChoice,
 };
 use crate::search::{Graph, Restarts};
 use crate::view::IntView;
@@ -63,6 +63,9 @@ impl Reader<'_> {
             ("float_search", &[Array(xs), precision, Call(variable, _), Call(value, _), ..]) => {
                 return self.float_search(xs, precision, variable, value).map(Some);
             }
+            ("set_search", &[Array(sets), Call(variable, _), Call(value, _), ..]) => {
+                return Some(Some(Box::new(self.set_labelling(sets, variable, value)?)));
+            }
             ("seq_search" | "warm_start_array", &[Array(parts)]) => return Some(self.sequence(parts)),
             ("priority_search", &[Array(xs), Array(searches), Call(variable, _), ..])
                 if xs.len() == searches.len() =>
@@ -75,8 +78,12 @@ impl Reader<'_> {
                     .collect();
                 return Some(Some(Box::new(Prioritised::new(self.domains, variables, searches))));
             }
-            ("warm_start" | "warm_start_int" | "warm_start_bool", &[Array(xs), Array(values)]) => {
-                let hints = self.hints(xs, values)?;
+            (
+                "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set",
+                &[Array(xs), Array(values)],
+            ) => {
+                let of_sets = || set::search::hints(self.bindings, self.domains, xs, values);
+                let hints = self.hints(xs, values).or_else(of_sets)?;
                 self.directions.hints.extend(hints);
             }
             ("relax_and_reconstruct", &[Array(xs), Int(percentage), ref start @ ..]) => {
@@ -113,6 +120,19 @@ impl Reader<'_> {
             self.directions.ignored.insert(name.to_owned());
         }
         choice.unwrap_or(default)
+    }
+
+    fn set_labelling(&mut self, sets: Array, variable: &str, value: &str) -> Option<SetLabelling> {
+        let sets = set::search::variables(self.bindings, sets)?;
+        let s = &*self.domains;
+        let members = |&set| s.members(set).map(|(_, member)| member.var());
+        self.directions.variables.extend(sets.iter().flat_map(members));
+        // A set is in the constraints that any of its free members is in.
+        let free_member = |set| members(set).find(|x| !x.is_fixed(s)).unwrap_or(IntVar::ONE);
+        let samples: Vec<_> = sets.iter().map(free_member).collect();
+        let (choice, degrees) = self.choice(variable, samples.into_iter());
+        let value = self.known(value, value_choice(value), ValueChoice::Min);
+        Some(SetLabelling::new(self.domains, sets, choice, value, degrees))
     }
 
     fn selector(&mut self, xs: Vec<Int>, name: &str) -> Selector {

@@ -4,6 +4,7 @@ use super::args::{FromValue, Ranges, Scalar};
 use super::builder::compose;
 use super::find_views::{AtomDefinition, Comparison, Views};
 use super::float::Float;
+use super::set::{Set, SetBindings};
 use super::{Builder, Control, Int, Lowered, Refusal};
 use crate::flatzinc::{Assigned, Domain, Error, Goal, Model, Value, VarId};
 use crate::kernel::{INFINITY, IntVar, Lit, Read};
@@ -16,15 +17,21 @@ pub(super) enum Binding {
     Int(Int),
     Bool(Lit),
     Float(FloatVar),
+    /// See [`SetBindings`].
+    Set,
 }
 
-/// By variable of the model.
+/// By variable of the model, with the sets apart.
 #[derive(Default)]
-pub(crate) struct Bindings(Vec<Binding>);
+pub(crate) struct Bindings(Vec<Binding>, SetBindings);
 
 impl Bindings {
     pub(super) fn of(&self, value: Value) -> Option<Binding> {
         if let Value::Var(id) = value { Some(self.0[id.index()]) } else { None }
+    }
+
+    pub(super) fn set(&self, value: Value) -> Option<&Set> {
+        self.1.get(value)
     }
 
     /// The value of a variable in a solution.
@@ -33,6 +40,7 @@ impl Bindings {
             Binding::Int(x) => Assigned::Int(x.min(solution)),
             Binding::Bool(lit) => Assigned::Bool(solution.is_true(lit)),
             Binding::Float(x) => Assigned::Float(code::lower(x.0.min(solution))),
+            Binding::Set => Assigned::Set(self.1.value(id, solution)),
         }
     }
 
@@ -49,30 +57,41 @@ impl Bindings {
 
     /// The engine's variables behind one of the model's, each with its sign.
     pub(super) fn variables(&self, id: VarId) -> impl Iterator<Item = IntVar> {
-        std::iter::once(match self.0[id.index()] {
-            Binding::Int(x) => x.var(),
-            Binding::Bool(lit) => lit.var(),
-            Binding::Float(x) => x.0,
-        })
+        let scalar = match self.0[id.index()] {
+            Binding::Int(x) => Some(x.var()),
+            Binding::Bool(lit) => Some(lit.var()),
+            Binding::Float(x) => Some(x.0),
+            Binding::Set => None,
+        };
+        scalar.into_iter().chain(self.1.variables(id))
     }
 
     /// Makes a variable for each root of `views`, and imposes every declared domain and value.
     pub(super) fn new(model: &Model, mut views: Views, b: &mut Builder) -> Result<Self, Error> {
         let ids = || (0..model.variable_count() as u32).map(VarId);
+        let is_set = |id| matches!(model.variable(id).domain, Domain::Set(_));
+        let sets = SetBindings::new(model, b)?;
         let mut binder = Binder { model, ints: vec![None; model.variable_count()], b };
+        for (flag, member) in sets.memberships(model, binder.b) {
+            binder.bind_flag(flag, member, &mut views);
+        }
         let mut atoms = std::mem::take(&mut views.atoms);
         let mut awaits_atom = vec![false; model.variable_count()];
         atoms.retain(|atom| !std::mem::replace(&mut awaits_atom[views.image(atom.flag).root.index()], true));
 
         // The integers get their domains first, so that equivalent atoms share a literal.
         for id in ids() {
-            if !awaits_atom[views.image(id).root.index()] {
+            if !is_set(id) && !awaits_atom[views.image(id).root.index()] {
                 binder.bind(id, &mut views)?;
             }
         }
         atoms.into_iter().for_each(|atom| _ = binder.bind_atom(atom, &mut views));
-        let mut bindings = Self(Vec::with_capacity(model.variable_count()));
+        let mut bindings = Self(Vec::with_capacity(model.variable_count()), sets);
         for id in ids() {
+            if is_set(id) {
+                bindings.0.push(Binding::Set);
+                continue;
+            }
             let x = binder.bind(id, &mut views)?;
             bindings.0.push(match model.variable(id).domain {
                 Domain::Bool => Binding::Bool(binder.b.literal(x.ge(1))),
@@ -91,6 +110,9 @@ impl Bindings {
         let Some(value) = model.variable(id).assigned else { return Ok(()) };
         if let (Binding::Float(x), Some(y)) = (self.0[id.index()], Float::from_value(value, self)) {
             return b.float_compare(x.into(), Sense::Equal, y, Control::TRUE);
+        }
+        if let Some(set) = self.set(Value::Var(id)) {
+            return SetBindings::assign(set, value, self, b);
         }
         match [Value::Var(id), value].map(|value| Scalar::from_value(value, self)) {
             [Some(x), Some(y)] => b.equal(x.0, y.0, Control::TRUE),
@@ -119,7 +141,7 @@ impl Binder<'_> {
                 return Ok(*self.ints[id.index()].insert(self.b.declare_float(ranges).0.into()));
             }
             Domain::Set(_) => {
-                return Err(self.model.error(variable.position, "set variables are not supported"));
+                return Err(self.model.error(variable.position, "a set cannot stand for a number"));
             }
         };
         let image = views.image(id);
@@ -149,8 +171,13 @@ impl Binder<'_> {
             Comparison::NotEqual => term.ne(atom.constant),
             Comparison::AtMost => term.le(atom.constant),
         });
-        let flag = views.image(atom.flag);
-        self.ints[flag.root.index()] = Some(if flag.scale == 1 { lit } else { !lit }.into());
+        self.bind_flag(atom.flag, lit, views);
         Some(())
+    }
+
+    /// Binds the root of the Boolean `flag` so that the flag is `lit`.
+    fn bind_flag(&mut self, flag: VarId, lit: Lit, views: &mut Views) {
+        let flag = views.image(flag);
+        self.ints[flag.root.index()] = Some(if flag.scale == 1 { lit } else { !lit }.into());
     }
 }

@@ -74,6 +74,7 @@ pub(super) struct Builder {
     pub(super) is_unsatisfiable: bool,
     pub(super) elements: super::element::Shared,
     pub(super) floats: crate::search::Floats,
+    pub(super) sets: super::set::Shared,
     constants: FxHashMap<i64, IntVar>,
     clause: Vec<Lit>,
 }

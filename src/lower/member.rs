@@ -1,14 +1,9 @@
 //! Membership of an integer in a constant set.
 
-use super::args::Ranges;
-use super::{Builder, Control, Int, Lowered, Table, with_views};
+use super::{Builder, Control, Int, Lowered, with_views};
 use crate::kernel::{INFINITY, Lit, Read};
 use crate::propagator::member::Member;
 use crate::view::IntView;
-
-pub(super) fn register(t: &mut Table) {
-    t.relation("set_in", |b: &mut Builder, x: Int, set: Ranges, c: Control| b.member(x, &set.0, c));
-}
 
 impl Builder {
     /// `x ∈ ranges`, which are sorted and disjoint.

@@ -30,6 +30,7 @@ mod packing;
 mod pairwise;
 mod routing;
 mod scheduling;
+mod set;
 mod sum;
 mod summands;
 mod table;
@@ -47,6 +48,8 @@ pub(crate) struct Request {
     pub(crate) learning: bool,
     pub(crate) free_search: bool,
     pub(crate) float_step: Option<f64>,
+    /// Whether set variables get ROBDD domains.
+    pub(crate) exact_sets: bool,
     /// Overrides the kernel's choice.
     pub(crate) bitset_limit: Option<u16>,
 }
@@ -61,6 +64,7 @@ pub(crate) struct Lowering {
 pub(crate) fn lower(model: &Model, request: Request) -> Result<Lowering, Error> {
     let mut b = Builder::default();
     b.engine.store.bitset_limit = request.bitset_limit.unwrap_or(b.store().bitset_limit);
+    b.sets.exact = request.exact_sets;
     let bindings = Bindings::new(model, find_views::Views::find(model), &mut b)?;
     let model_variables = b.store().var_count();
     b.learning = request.learning;
@@ -79,11 +83,11 @@ fn table() -> Table {
     distinct::register(&mut table);
     element::register(&mut table);
     float::register(&mut table);
-    member::register(&mut table);
     order::register(&mut table);
     packing::register(&mut table);
     routing::register(&mut table);
     scheduling::register(&mut table);
+    set::register(&mut table);
     table
 }
 

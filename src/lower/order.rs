@@ -34,7 +34,7 @@ fn minus(xs: &[Int]) -> Vec<Int> {
 }
 
 /// The negation of `xs ≤ ys` is `ys < xs`.
-fn lex_lesseq(b: &mut Builder, xs: &[Int], ys: &[Int], control: Control) -> Lowered {
+pub(super) fn lex_lesseq(b: &mut Builder, xs: &[Int], ys: &[Int], control: Control) -> Lowered {
     with_views!(b, [xs, ys] => {
         b.add_if(control.holds, Lex::new(&xs, &ys, false))?;
         b.add_if(control.fails, Lex::new(&ys, &xs, true))

@@ -1,11 +1,13 @@
 //! Branchers choose the next decision. They see only domains, so they serve both modes.
 
 mod float;
+mod set;
 mod value;
 mod variable;
 
 pub(crate) use float::{Bisection, first_part, lower_part, middle};
 use rand::rngs::SmallRng;
+pub(crate) use set::SetLabelling;
 pub(crate) use value::ValueChoice;
 pub(crate) use variable::{Selector, VariableChoice};
 

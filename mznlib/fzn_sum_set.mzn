@@ -1,0 +1,9 @@
+include "viewsolve_set.mzn";
+
+predicate fzn_sum_set(
+  array [int] of int: values,
+  array [int] of int: weights,
+  var set of int: selected,
+  var int: total
+) =
+  viewsolve_sum_set(values, weights, selected, total);
