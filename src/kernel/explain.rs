@@ -35,6 +35,9 @@ impl Engine<Learning> {
                 let needed = via.map(|lit| lit.atom()).or(needed);
                 self.propagators[propagator as usize].explain(&store.before(position), payload, needed, out);
             }
+            Reason::Shared { propagator, payload, position } => {
+                self.propagators[propagator as usize].explain(&store.before(position), payload, None, out);
+            }
             Reason::Clause(clause) => {
                 out.extend(store.clauses.literals(clause)[1..].iter().map(|&lit| (!lit).atom()))
             }

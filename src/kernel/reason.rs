@@ -1,6 +1,6 @@
 //! Why an atom became true.
 
-use super::{Atom, ClauseId, Domains, IntVar, Lit, history::History};
+use super::{Atom, ClauseId, Domains, IntVar, Lit, Position, history::History};
 
 /// A domain would have become empty. The store remembers why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,12 @@ pub(crate) enum Reason {
         propagator: u32,
         payload: u32,
         via: Option<Lit>,
+    },
+    /// As `Lazy`, for several changes at once, with the domains as they were before `position`.
+    Shared {
+        propagator: u32,
+        payload: u32,
+        position: Position,
     },
     Clause(ClauseId),
     /// The other literal of a binary clause is false: this is its negation.

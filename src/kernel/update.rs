@@ -42,6 +42,13 @@ impl<M: Mode> Store<M> {
         if self.keeps_reasons() { why.store(&mut self.history, &self.domains) } else { Reason::Decision }
     }
 
+    /// A lazy reason for several inferences of this run, which analysis then explains only once. It is
+    /// explained as a failure is, against the current domains.
+    #[inline]
+    pub(crate) fn share_lazy(&self, payload: u32) -> Reason {
+        Reason::Shared { propagator: self.history.running, payload, position: self.next_position() }
+    }
+
     /// Runs `body` with the true atom `guard` added to every reason that is not lazy.
     #[inline]
     pub(crate) fn guarded<R>(&mut self, guard: Atom, body: impl FnOnce(&mut Self) -> R) -> R {

@@ -28,6 +28,8 @@ pub(crate) struct Analysis {
     pub(super) earlier: Vec<Position>,
     /// The number of unresolved positions on the conflict's level.
     open: usize,
+    /// The reason that was last expanded, of those that are the same for whatever they imply.
+    last_shared: Option<Reason>,
     pub(super) reasons: Vec<Atom>,
     /// By side, scratch: the strongest bound in the nogood.
     pub(super) strongest: Vec<i64>,
@@ -121,6 +123,7 @@ impl Analysis {
         self.states.resize(len, State::Unseen);
         self.needs.resize(len, Atom::TRUE);
         self.open = 0;
+        self.last_shared = None;
         self.earlier.clear();
         self.reasons.clear();
         self.resolved.clear();
@@ -135,6 +138,11 @@ impl Analysis {
         self.open -= 1;
         self.resolved.push(need);
         self.note_clause(change.reason);
+        if let Reason::Atoms { .. } | Reason::Shared { .. } = change.reason
+            && self.last_shared.replace(change.reason) == Some(change.reason)
+        {
+            return;
+        }
         engine.explain(position, as_explained(need, change.atom), &mut self.reasons);
     }
 

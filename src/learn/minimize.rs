@@ -30,7 +30,7 @@ impl Analysis {
         let change = engine.store.change(position);
         match change.reason {
             Reason::Decision => return false,
-            Reason::Lazy { .. } if depth >= MAX_LAZY_DEPTH => return false,
+            Reason::Lazy { .. } | Reason::Shared { .. } if depth >= MAX_LAZY_DEPTH => return false,
             _ if depth >= MAX_DEPTH => return false,
             _ => {}
         }

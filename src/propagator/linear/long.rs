@@ -8,6 +8,9 @@ use crate::kernel::{
 use crate::propagator::Reifiable;
 use crate::view::IntView;
 
+/// The payload that says that the sum has reached its bound. Any other is the index of a term.
+const FULL: u32 = u32::MAX;
+
 /// `Σ terms ≤ bound` over affine views, domain consistent. It wakes only when the slack falls below
 /// the width of a term, and looks only at terms that were wide enough at the root.
 pub(crate) struct LongSumAtMost<X> {
@@ -48,13 +51,18 @@ impl<X: IntView> Propagator for LongSumAtMost<X> {
         let slack = self.slack(s)?;
         let start = s.cells.get(self.first_free) as usize;
         let (mut first_free, mut widest) = (start, 0);
+        let is_full = s.share_lazy(FULL);
         for (index, &(x, root_width)) in self.terms.iter().enumerate().skip(start) {
             if root_width <= slack {
                 widest = widest.max(root_width);
                 break;
             }
             let min = x.min(s);
-            x.set_max(s, min + slack, Lazy(index as u32))?;
+            if M::LEARNING && root_width == 1 {
+                x.set_max(s, min, is_full)?;
+            } else {
+                x.set_max(s, min + slack, Lazy(index as u32))?;
+            }
             widest = widest.max(x.max(s) - min);
             first_free += usize::from(widest == 0);
         }
@@ -66,7 +74,8 @@ impl<X: IntView> Propagator for LongSumAtMost<X> {
     }
 
     fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
-        explain(past, self.terms.iter().map(|term| term.0), self.bound, payload, needed, out);
+        let bound = self.bound - i64::from(payload == FULL);
+        explain(past, self.terms.iter().map(|term| term.0), bound, payload, needed, out);
     }
 
     fn differences(&self, domains: &Domains, out: &mut Vec<Difference>) {
