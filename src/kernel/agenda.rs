@@ -229,6 +229,11 @@ impl Agenda {
         (0..self.queue.slots.len() as u32).for_each(|propagator| self.queue.wake(propagator));
     }
 
+    pub(super) fn compact(&mut self) {
+        [&mut self.on_bound, &mut self.on_fixed, &mut self.on_domain].into_iter().for_each(Pool::compact);
+        self.drains.compact();
+    }
+
     pub(super) fn checkpoint(&self) -> u32 {
         self.subsumed.len() as u32
     }

@@ -75,6 +75,13 @@ impl<M: Mode> Engine<M> {
         self.scope_ends.push(self.scopes.len() as u32);
     }
 
+    /// Prepares for search, once the model is posted.
+    pub(crate) fn seal(&mut self) {
+        self.store.agenda.compact();
+        self.store.links.compact();
+        self.store.links.sort_queue();
+    }
+
     /// The number of propagators, binary links included.
     pub(crate) fn propagator_count(&self) -> usize {
         self.propagators.len() + self.store.links.count

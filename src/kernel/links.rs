@@ -61,6 +61,38 @@ impl Links {
         }
     }
 
+    pub(super) fn compact(&mut self) {
+        self.differences.compact();
+        self.disequalities.compact();
+        self.guarded.compact();
+    }
+
+    /// Queues the raised bounds, and all that they may raise, in topological order. A long chain of
+    /// differences then settles in one pass, instead of one for each link.
+    pub(super) fn sort_queue(&mut self) {
+        let mut is_visited = vec![false; self.differences.keys()];
+        let (mut finished, mut stack) = (VecDeque::new(), Vec::new());
+        for start in std::mem::take(&mut self.raised) {
+            let mut entering = Some(start);
+            loop {
+                if let Some(x) = entering.filter(|x| !self.differences.is_empty(x.side()))
+                    && !std::mem::replace(&mut is_visited[x.side()], true)
+                {
+                    stack.push((x, self.differences.range(x.side())));
+                }
+                let Some((x, links)) = stack.last_mut() else { break };
+                entering =
+                    links.map(|i| self.differences.item(i)).find(|l| l.guard == Lit::TRUE).map(|l| l.to);
+                if entering.is_none() {
+                    self.armed[x.side()] = false;
+                    finished.push_front(*x);
+                    stack.pop();
+                }
+            }
+        }
+        self.raised = finished;
+    }
+
     #[inline]
     pub(super) fn clear_queues(&mut self) {
         while let Some(x) = self.raised.pop_front() {
@@ -129,12 +161,16 @@ impl<M: Mode> Store<M> {
     pub(super) fn run_links(&mut self) -> Result<bool, Conflict> {
         if let Some(x) = self.links.fixed.pop() {
             let value = self.lower(x);
+            self.ticks += self.links.disequalities.range(x.id()).len() as u64;
             for index in self.links.disequalities.range(x.id()) {
                 self.run_disequality(x, value, self.links.disequalities.item(index))?;
             }
         } else if let Some(x) = self.links.raised.pop_front() {
             self.links.armed[x.side()] = true;
             let bound = self.lower(x);
+            if bound == -INFINITY {
+                return Ok(true);
+            }
             self.ticks += self.links.differences.range(x.side()).len() as u64 / 2;
             for index in self.links.differences.range(x.side()) {
                 self.run_difference(x, bound, self.links.differences.item(index))?;

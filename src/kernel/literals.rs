@@ -85,6 +85,9 @@ impl<M: Mode> Store<M> {
         }
         let (min, max) = (self.domains.root_lower(x), -self.domains.root_lower(-x));
         let marks = &mut self.marks.0[x.id()];
+        if marks.is_empty() {
+            marks.reserve_exact(1);
+        }
         marks.insert(index, Mark::new(value));
         let (min, max) = (min.min(marks[0].value), max.max(marks[marks.len() - 1].value));
         // Once a quarter of the values have a mark, all get one, and look-up needs no search.

@@ -55,18 +55,29 @@ impl<T: Copy> Pool<T> {
             self.capacities.resize(key + 1, 0);
         }
         let old = self.range(key);
-        // Class 0 has no slot; class k has one of 2^(k-1) items.
-        let class = self.capacities[key];
-        if old.len() == (1 << class) >> 1 {
-            let start = self.items.len();
+        // Class k has a slot of 2^k items. Class 0 has no room to spare, whatever its length.
+        if self.capacities[key] == 0 || old.len() == 1 << self.capacities[key] {
+            let (start, capacity) = (self.items.len(), (old.len() + 1).next_power_of_two());
             self.items.extend_from_within(old);
-            self.items.resize(start + (1 << class), item);
+            self.items.resize(start + capacity, item);
             self.spans[key].start = u32::try_from(start).expect("fewer than 2^32 list items");
-            self.capacities[key] += 1;
+            self.capacities[key] = capacity.ilog2() as u8;
         }
         let end = self.range(key).end;
         self.items[end] = item;
         self.spans[key].len += 1;
+    }
+
+    /// Lays the lists out in the order of their keys, with no space between them.
+    pub(super) fn compact(&mut self) {
+        let mut items = Vec::with_capacity(self.spans.iter().map(|span| span.len as usize).sum());
+        for key in 0..self.keys() {
+            let start = items.len() as u32;
+            items.extend_from_slice(self.list(key));
+            self.spans[key].start = start;
+        }
+        self.capacities.fill(0);
+        self.items = items;
     }
 
     /// Removes the first matching item, without keeping the order.

@@ -61,7 +61,9 @@ pub(super) fn problem(
         parts.push(in_order(domains, undefined.iter().map(|&x| x.into()).collect()));
     }
     let rest = (0..domains.var_count()).map(IntVar::from_id).filter(|&x| domains.owner(x) == x);
-    let rest = cost.into_iter().chain(rest.map(Int::from)).filter(|x| !is_float[x.var().id()]).collect();
+    let mut is_placed = is_float;
+    undefined.iter().for_each(|x| is_placed[x.id()] = true);
+    let rest = cost.into_iter().chain(rest.map(Int::from)).filter(|x| !is_placed[x.var().id()]).collect();
     parts.push(in_order(domains, rest));
 
     let problem = Problem {

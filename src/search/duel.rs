@@ -20,7 +20,7 @@ const MANY_SOLUTIONS: u64 = 5000;
 /// The learning engine is told what plain search has refuted under at most this many decisions.
 const HANDOVER_DEPTH: usize = 1000;
 
-struct Contender<'a, M> {
+struct Contender<'a, M: Recover> {
     worker: Worker<'a, M>,
     search: Annotated,
 }

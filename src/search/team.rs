@@ -20,7 +20,7 @@ struct Member<M> {
 }
 
 /// The strategies of one worker, which is made when it first has a turn.
-pub(super) struct Crew<'a, M> {
+pub(super) struct Crew<'a, M: Recover> {
     make: Option<Box<dyn FnOnce() -> Worker<'a, M> + 'a>>,
     worker: Option<Worker<'a, M>>,
     members: Vec<Member<M>>,

@@ -86,6 +86,7 @@ pub(super) struct Tree<M> {
 impl<M: Recover> Tree<M> {
     pub(super) fn new(problem: Problem, seed: u64, lists_solutions: bool) -> Self {
         let mut engine = problem.engine.into_mode();
+        engine.seal();
         let counted = if problem.counts_failures { engine.store.var_count() } else { 0 };
         Self {
             first_free_output: lists_solutions.then(|| engine.store.cells.allocate([0])),

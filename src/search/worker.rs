@@ -21,7 +21,7 @@ pub(super) struct Outline {
     pub(super) tuning: Tuning,
 }
 
-pub(super) struct Worker<'a, M> {
+pub(super) struct Worker<'a, M: Recover> {
     pub(super) tree: Tree<M>,
     pub(super) outline: Outline,
     pub(super) incumbent: &'a Incumbent<'a>,
@@ -37,6 +37,16 @@ pub(super) struct Worker<'a, M> {
     is_output: Vec<bool>,
     membership: Option<Membership>,
     reported_steps: u64,
+}
+
+/// Freeing a large engine takes long, and the run's status must not wait for it.
+impl<M: Recover> Drop for Worker<'_, M> {
+    fn drop(&mut self) {
+        if self.tree.engine.store.var_count() > 20_000 {
+            let engine = take(&mut self.tree.engine);
+            _ = std::thread::Builder::new().spawn(move || drop(engine));
+        }
+    }
 }
 
 impl<'a, M: Recover> Worker<'a, M> {
