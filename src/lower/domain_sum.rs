@@ -12,8 +12,9 @@ use crate::view::{IntView, Offset, Scale};
 const MAX_WORDS: u64 = 1 << 16;
 
 impl Builder {
-    /// Adds domain filtering to a sum whose total fits in 64 bits.
-    pub(super) fn filter_domains(&mut self, sum: &Sum) -> Lowered {
+    /// Adds domain filtering to a sum whose total fits in 64 bits. Says whether that makes a bounds
+    /// propagator useless: one is cheaper than a chain, and gives better reasons.
+    pub(super) fn filter_domains(&mut self, sum: &Sum) -> Lowered<bool> {
         let s = self.store();
         let width = |term: &Multiple| term.scale as u64 * term.var.max(s).abs_diff(term.var.min(s));
         // The widest term with the least coefficient is the result. The others are added up in the
@@ -27,7 +28,7 @@ impl Builder {
             words = words.saturating_add(reach / 64);
         }
         if words > MAX_WORDS {
-            return Ok(());
+            return Ok(false);
         }
         // Holes are made fastest in a variable that is not negated.
         let sign = if terms[0].var.is_negated() { 1 } else { -1 };
@@ -37,7 +38,7 @@ impl Builder {
         let result = view(terms[0], -sign, sign * sum.constant as i64);
         let mut partial = view(terms[1], sign, 0);
         if terms.len() == 2 {
-            return self.add(Equal(partial, result));
+            return self.add(Equal(partial, result)).map(|()| true);
         }
         for (i, &term) in terms.iter().enumerate().skip(2) {
             let (x, s) = (view(term, sign, 0).inner, self.store());
@@ -49,6 +50,6 @@ impl Builder {
             }
             partial = next;
         }
-        Ok(())
+        Ok(terms.len() == 3 && !self.learning)
     }
 }

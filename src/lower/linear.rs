@@ -202,8 +202,8 @@ impl Builder {
         if let ([x, y], true) = (&sum.terms[..], sum.is_unit()) {
             return self.add_if(guard, Equal(x.var, Offset::new(-y.var, total)));
         }
-        if self.strength == Strength::Domain && self.store().is_true(guard) {
-            self.filter_domains(&sum)?;
+        if self.strength == Strength::Domain && self.store().is_true(guard) && self.filter_domains(&sum)? {
+            return Ok(());
         }
         with_terms!(sum, terms => match terms[..] {
             [x, y] => self.add_if(guard, SumEqual::new([x, y], total)),

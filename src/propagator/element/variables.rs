@@ -49,7 +49,7 @@ impl<I: IntView, X: IntView, Y: IntView> Element<I, X, Y> {
                 None if self.index.contains(s, note.into()) => {
                     news.candidates = true;
                     if !news.result {
-                        self.check_entry(s, note.into())?;
+                        self.check_entry(s, note.into(), self.lowest_results(s))?;
                     }
                 }
                 None => {}
@@ -58,9 +58,26 @@ impl<I: IntView, X: IntView, Y: IntView> Element<I, X, Y> {
         Ok(news)
     }
 
-    /// Removes the position if its entry has no value in common with the result.
+    /// The result's minimum, and the word of its domain that starts there.
     #[inline]
-    fn check_entry<M: Mode>(&self, s: &mut Store<M>, position: i64) -> Result<(), Conflict> {
+    fn lowest_results(&self, s: &Domains) -> (i64, u64) {
+        (self.result.min(s), self.result.bits(s, self.result.min(s)))
+    }
+
+    /// Removes the position if its entry has no value in common with the result. One word mostly
+    /// shows that it has.
+    #[inline(always)]
+    fn check_entry<M: Mode>(
+        &self,
+        s: &mut Store<M>,
+        position: i64,
+        (from, results): (i64, u64),
+    ) -> Result<(), Conflict> {
+        let overlaps = self.array[position as usize].bits(s, from) & results != 0;
+        if overlaps { Ok(()) } else { self.check_whole_entry(s, position) }
+    }
+
+    fn check_whole_entry<M: Mode>(&self, s: &mut Store<M>, position: i64) -> Result<(), Conflict> {
         let (x, y) = (self.array[position as usize], self.result);
         let (min, max) = (y.min(s), y.max(s));
         if x.min(s) > max {
@@ -73,8 +90,10 @@ impl<I: IntView, X: IntView, Y: IntView> Element<I, X, Y> {
     }
 
     fn check_entries<M: Mode>(&self, s: &mut Store<M>) -> Result<(), Conflict> {
-        for start in (self.index.min(s)..=self.index.max(s)).step_by(64) {
-            set_bits(self.index.bits(s, start)).try_for_each(|i| self.check_entry(s, start + i as i64))?;
+        let lowest = self.lowest_results(s);
+        for start in (self.index.min(s)..self.index.max(s) + 1).step_by(64) {
+            set_bits(self.index.bits(s, start))
+                .try_for_each(|i| self.check_entry(s, start + i as i64, lowest))?;
         }
         Ok(())
     }
@@ -82,13 +101,23 @@ impl<I: IntView, X: IntView, Y: IntView> Element<I, X, Y> {
     /// Removes the values that no candidate has.
     fn make_holes<M: Mode>(&mut self, s: &mut Store<M>) -> Result<(), Conflict> {
         let (min, max) = (self.result.min(s), self.result.max(s));
+        if max - min < 64 {
+            let mut missing = self.result.bits(s, min);
+            for position in self.index.values(s) {
+                missing &= !self.array[position as usize].bits(s, min);
+                if missing == 0 {
+                    break;
+                }
+            }
+            return self.result.remove_bits(s, min, missing, |_| Lazy(RESULT_HOLE));
+        }
         let start = |word: usize| min + 64 * word as i64;
+        let word_of = |value: i64| (value.clamp(min, max) - min) as usize / 64;
         self.unsupported.clear();
         self.unsupported.extend((min..=max).step_by(64).map(|from| self.result.bits(s, from)));
         let mut open_words = self.unsupported.iter().filter(|&&bits| bits != 0).count();
         for x in self.index.values(s).map(|position| self.array[position as usize]) {
-            let [first, last] = [x.min(s), x.max(s)].map(|bound| (bound.clamp(min, max) - min) as usize / 64);
-            for word in first..=last {
+            for word in word_of(x.min(s))..word_of(x.max(s)) + 1 {
                 let bits = &mut self.unsupported[word];
                 if *bits != 0 {
                     *bits &= !x.bits(s, start(word));

@@ -46,7 +46,7 @@ impl<X: IntView, Y: IntView, Z: IntView> DomainSum<X, Y, Z> {
         let Supports { x_without, y_domain, y_with, z_with } = &mut self.supports;
         x_without.clear();
         y_domain.clear();
-        y_domain.extend((y_min..=y.max(s)).step_by(64).map(|from| y.bits(s, from)));
+        y_domain.extend((0..(y.max(s) - y_min) / 64 + 1).map(|word| y.bits(s, y_min + 64 * word)));
         y_with.clear();
         y_with.resize(y_domain.len(), 0);
         z_with.clear();
