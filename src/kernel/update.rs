@@ -76,8 +76,14 @@ impl<M: Mode> Store<M> {
     #[inline]
     pub(super) fn assign(&mut self, lit: Lit, mut reason: Reason) -> Result<(), Conflict> {
         if let Some(atom) = self.domains.meaning(lit) {
-            if let Reason::Lazy { via, .. } = &mut reason {
-                *via = Some(lit);
+            // These reasons depend on the bound that is needed, which is the literal's and not the atom's.
+            match reason {
+                Reason::Lazy { ref mut via, .. } => *via = Some(lit),
+                Reason::Difference { from, guard, offset } if M::LEARNING => {
+                    let bound = Atom::ge(from, lit.atom().value - i64::from(offset));
+                    reason = self.history.store_atoms(|out| out.extend([guard.atom(), bound]));
+                }
+                _ => {}
             }
             return self.enforce(atom, reason);
         }
