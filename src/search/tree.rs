@@ -1,5 +1,7 @@
 //! The search loop that both modes share: propagate, decide, and on a conflict recover.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -144,6 +146,8 @@ impl<M: Recover> Tree<M> {
                         Some(&atom) if self.engine.store.entails(!atom) => return Verdict::Refuted(level),
                         Some(&atom) if self.engine.store.entails(atom) => self.engine.store.push_level(),
                         Some(&atom) => self.engine.store.decide(atom),
+                        // Decisions that wake no propagator never reach the engine's own look at the flag.
+                        None if self.engine.stop.load(Relaxed) => return Verdict::Stopped,
                         None if self.failures >= budget.failures || self.work() >= budget.work => {
                             return Verdict::Paused;
                         }

@@ -46,8 +46,10 @@ impl<M: Recover> Strategy<M> for Feasibility {
             hold_what_fits(&mut worker.tree, &kept);
             self.stuck += 1;
             let mut threshold = self.fullest.len().saturating_sub(self.stuck / 50);
+            // A try may overrun the turn, but a dive into a huge domain might never fail.
+            let patience = deadline.saturating_add(4 * worker.outline.dive);
             for _ in 0..FAILURES {
-                if worker.search(guide, worker.tree.allow(1, u64::MAX)) != Verdict::Paused {
+                if worker.search(guide, worker.tree.allow(1, patience)) != Verdict::Paused {
                     break;
                 }
                 threshold = self.consider(worker, threshold);
