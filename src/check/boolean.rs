@@ -6,6 +6,7 @@ use super::int::compare_linear;
 pub(super) const DEFINITIONS: Family = &[
     ("bool_eq", |a| a.bool(0) == a.bool(1)),
     ("bool_not", |a| a.bool(0) != a.bool(1)),
+    ("bool_ne", |a| a.bool(0) != a.bool(1)),
     ("bool_le", |a| a.bool(0) <= a.bool(1)),
     ("bool_lt", |a| !a.bool(0) & a.bool(1)),
     ("bool_and", |a| (a.bool(0) & a.bool(1)) == a.result(2)),

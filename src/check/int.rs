@@ -9,6 +9,8 @@ pub(super) const DEFINITIONS: Family = &[
     ("int_ne", |a| a.int(0) != a.int(1)),
     ("int_le", |a| a.int(0) <= a.int(1)),
     ("int_lt", |a| a.int(0) < a.int(1)),
+    ("int_ge", |a| a.int(0) >= a.int(1)),
+    ("int_gt", |a| a.int(0) > a.int(1)),
     ("int_lin_eq", |a| compare_linear(a).is_eq()),
     ("int_lin_ne", |a| compare_linear(a).is_ne()),
     ("int_lin_le", |a| compare_linear(a).is_le()),
