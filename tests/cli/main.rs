@@ -3,6 +3,7 @@
 //! They are one program, because each program costs a link.
 
 mod files;
+mod globals;
 mod help;
 mod install;
 mod library;
@@ -10,6 +11,7 @@ mod library;
 mod limits;
 mod minizinc;
 mod models;
+mod pitfalls;
 mod process;
 mod protocol;
 #[cfg(unix)]

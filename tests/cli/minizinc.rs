@@ -27,14 +27,14 @@ fn skip(reason: &str) {
 }
 
 /// A home directory, with spaces in its path, in which the solver is installed.
-struct Home {
+pub struct Home {
     folder: TempDir,
     minizinc: OsString,
 }
 
 impl Home {
     /// `None` if there is no MiniZinc to test with.
-    fn new() -> Option<Self> {
+    pub fn new() -> Option<Self> {
         let minizinc = env::var_os("VIEWSOLVE_MINIZINC").unwrap_or("minizinc".into());
         if piped(&minizinc).arg("--version").output().is_err() {
             skip("MiniZinc is not installed");
@@ -61,7 +61,7 @@ impl Home {
             .env("MZN_SOLVER_PATH", self.folder.path().join("solvers")))
     }
 
-    fn solve(&self, flags: &str, model: &str) -> Finished {
+    pub fn solve(&self, flags: &str, model: &str) -> Finished {
         self.write("model.mzn", model);
         self.minizinc(&format!("--verify {flags} model.mzn"))
     }
