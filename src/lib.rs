@@ -32,6 +32,8 @@
 #![allow(dead_code, unused_imports)]
 
 mod api;
+#[cfg(test)]
+mod campaign;
 mod check;
 mod flatzinc;
 mod kernel;
@@ -46,3 +48,9 @@ mod view;
 pub use api::{Error, Handle, Model, Outcome, Solution, Solver, Statistics, Status, Value};
 pub use flatzinc::Error as Diagnostic;
 pub use options::{Learning, Options, SetDomains};
+
+/// The entry point when `scripts/campaign` builds the crate as a program.
+#[cfg(test)]
+fn main() {
+    campaign::main();
+}

@@ -117,6 +117,20 @@ impl<'m> Checker<'m> {
     }
 
     fn constraint(&self, constraint: Constraint, value: &dyn Fn(VarId) -> Assigned) -> Result<(), Error> {
+        if self.holds(constraint, value)? {
+            return Ok(());
+        }
+        let shown: Vec<_> = constraint.args.iter().map(|arg| show(arg, value)).collect();
+        let cause = format!("wrong solution: `{}({})` does not hold", constraint.name, shown.join(", "));
+        Err(self.model.error(constraint.position, cause))
+    }
+
+    /// Fails if the constraint cannot be evaluated.
+    pub(crate) fn holds(
+        &self,
+        constraint: Constraint,
+        value: &dyn Fn(VarId) -> Assigned,
+    ) -> Result<bool, Error> {
         let Constraint { name, position, .. } = constraint;
         let fail = |cause| Err(self.model.error(position, cause));
         let Some((definition, form)) = self.definitions[constraint.predicate as usize] else {
@@ -128,11 +142,7 @@ impl<'m> Checker<'m> {
         if let Some((index, expected)) = args.mismatch() {
             return fail(format!("cannot verify `{name}`: argument {} must be {expected}", index + 1));
         }
-        if satisfied {
-            return Ok(());
-        }
-        let shown: Vec<_> = constraint.args.iter().map(|arg| show(arg, value)).collect();
-        fail(format!("wrong solution: `{name}({})` does not hold", shown.join(", ")))
+        Ok(satisfied)
     }
 }
 

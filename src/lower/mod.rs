@@ -91,6 +91,13 @@ fn table() -> Table {
     table
 }
 
+/// Each name that can be lowered, with each of its numbers of arguments.
+#[cfg(test)]
+pub(crate) fn signatures() -> Vec<(String, usize)> {
+    let table = table();
+    table.rules.iter().flat_map(|(name, rules)| rules.iter().map(|rule| (name.clone(), rule.arity))).collect()
+}
+
 /// Posts all constraints. After a contradiction it only looks for errors in the rest.
 fn post_constraints(model: &Model, bindings: &Bindings, b: &mut Builder) -> Result<(), Error> {
     let table = table();

@@ -37,7 +37,7 @@ derivations! {
 type Post = Rc<dyn Fn(&mut Builder, &mut Args) -> Lowered>;
 
 pub(super) struct Rule {
-    arity: usize,
+    pub(super) arity: usize,
     form: Form,
     post: Post,
 }
@@ -45,7 +45,7 @@ pub(super) struct Rule {
 #[derive(Default)]
 pub(super) struct Table {
     /// A name has one rule for each number of arguments.
-    rules: IndexMap<String, Vec<Rule>, rustc_hash::FxBuildHasher>,
+    pub(super) rules: IndexMap<String, Vec<Rule>, rustc_hash::FxBuildHasher>,
 }
 
 impl Table {

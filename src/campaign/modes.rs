@@ -1,0 +1,60 @@
+//! The ways in which a model is solved.
+
+use rand::prelude::*;
+
+use crate::{Learning, Options, SetDomains};
+
+/// Ways to depart from the default options, each with its probability. They combine freely.
+const DEPARTURES: &[(&str, f64, fn(&mut Options))] = &[
+    ("-f", 0.4, |options| options.free_search = true),
+    ("-p 2", 0.1, |options| options.threads = 2),
+    ("-p 3", 0.04, |options| options.threads = 3),
+    ("-p 4", 0.04, |options| options.threads = 4),
+    ("-p 9", 0.01, |options| options.threads = 9),
+    ("-n 1", 0.2, |options| options.solutions = Some(1)),
+    ("--set-domains robdd", 0.25, |options| options.set_domains = SetDomains::Robdd),
+    ("short-turns", 0.7, |options| options.tuning.work_divisor = 500),
+    ("tiny-turns", 0.4, |options| options.tuning.work_divisor = 20_000),
+    ("short-runs", 0.5, |options| options.tuning.count_divisor = 100),
+    ("few-clauses", 0.4, |options| options.tuning.clause_limit = Some(2)),
+    ("no-bitsets", 0.15, |options| options.tuning.bitset_limit = Some(0)),
+    ("wide-bitsets", 0.1, |options| options.tuning.bitset_limit = Some(u16::MAX)),
+];
+
+const ENGINES: [(&str, Learning); 3] =
+    [("on", Learning::On), ("off", Learning::Off), ("auto", Learning::Auto)];
+
+#[derive(Clone)]
+pub(super) struct Mode {
+    engine: usize,
+    seed: u64,
+    /// Indices into [`DEPARTURES`].
+    pub(super) departures: Vec<usize>,
+}
+
+impl Mode {
+    /// One mode for each choice of engine.
+    pub(super) fn draw(seed: u64) -> Vec<Self> {
+        let mut rng = SmallRng::seed_from_u64(seed);
+        let mode = |engine| {
+            let departures = (0..DEPARTURES.len()).filter(|&i| rng.random_bool(DEPARTURES[i].1)).collect();
+            Self { engine, departures, seed: rng.random_range(0..100) }
+        };
+        (0..ENGINES.len()).map(mode).collect()
+    }
+
+    pub(super) fn options(&self) -> Options {
+        let learning = ENGINES[self.engine].1;
+        let mut options =
+            Options { learning, seed: self.seed, solutions: None, verify: true, ..Options::default() };
+        self.departures.iter().for_each(|&i| DEPARTURES[i].2(&mut options));
+        options
+    }
+}
+
+impl std::fmt::Display for Mode {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "--learning {} -r {}", ENGINES[self.engine].0, self.seed)?;
+        self.departures.iter().try_for_each(|&i| write!(f, " {}", DEPARTURES[i].0))
+    }
+}

@@ -1,0 +1,31 @@
+//! Faults that the campaign has found, as the models that they shrank to.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use crate::{Learning, Model, Options, Solver, Status};
+
+/// The status and the number of solutions.
+fn solve(text: &str, adjust: impl FnOnce(&mut Options)) -> (Status, u64) {
+    let mut options = Options { learning: Learning::On, solutions: None, verify: true, ..Options::default() };
+    adjust(&mut options);
+    let model = Model::from_bytes(text, "regression.fzn").unwrap();
+    let outcome = Solver::new(&model, options).solve(|_| ControlFlow::Continue(())).unwrap();
+    (outcome.status, outcome.statistics.solutions)
+}
+
+#[test]
+fn a_difference_explains_the_literal_of_an_atom() {
+    let text = "var {-2,1}: a :: output_var; var {-2,0,3}: x :: output_var; var int: n; var 0..1: m;
+        constraint viewsolve_count_geq([x], 3, n); constraint int_le(n, m); constraint int_le(m, n);
+        solve :: int_search([a, n, x], largest_smallest, indomain_min, complete) satisfy;";
+    assert_eq!(solve(text, |_| {}), (Status::Complete, 6));
+}
+
+#[test]
+fn a_dive_that_wakes_nothing_can_be_stopped() {
+    let text =
+        "var 0..1000000000000: x; solve :: int_search([x], input_order, outdomain_min, complete) satisfy;";
+    let limit = Some(Duration::from_millis(20));
+    assert_eq!(solve(text, |options| options.time_limit = limit), (Status::Unknown, 0));
+}

@@ -1,0 +1,93 @@
+//! The slice that always runs, and checks that the campaign reaches what it should.
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+use super::draft::Term;
+use super::draw::{SIGNATURES, Size, draw};
+use super::judge::{Fault, Tally};
+use super::{campaign, case, shrink, try_seed};
+
+#[test]
+fn slice() {
+    let tally = campaign(0..1200);
+    assert!(
+        tally.brute_forced > 800 && tally.satisfiable > 800 && tally.runs_of_100_conflicts > 0,
+        "{tally:?}"
+    );
+}
+
+#[test]
+fn every_constraint_of_lowering_is_drawn() {
+    let mut missing: BTreeSet<_> = SIGNATURES.iter().cloned().collect();
+    for seed in 0..20_000 {
+        for (constraint, _) in draw(seed, Size::Small).constraints {
+            let Term::Call(name, args) = constraint else { unreachable!() };
+            missing.remove(&(name, args.len()));
+        }
+        if missing.is_empty() {
+            return;
+        }
+    }
+    panic!("these need a recipe in src/campaign/draw: {missing:?}");
+}
+
+/// Keeps the lines that `-v` would print.
+struct Transcript(Mutex<String>);
+
+impl log::Log for Transcript {
+    fn enabled(&self, _: &log::Metadata) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record) {
+        self.0.lock().unwrap().push_str(&format!("{}\n", record.args()));
+    }
+
+    fn flush(&self) {}
+}
+
+#[test]
+fn every_strategy_finds_a_solution_or_a_bound() {
+    static TRANSCRIPT: Transcript = Transcript(Mutex::new(String::new()));
+    log::set_logger(&TRANSCRIPT).unwrap();
+    log::set_max_level(log::LevelFilter::Info);
+    let mut missing = vec![
+        "annotation",
+        "depth first",
+        "activity",
+        "weighted degree",
+        "objective probing",
+        "cores",
+        "neighbourhood",
+        "repair",
+        "root reasoning",
+        "split tree",
+        "search goes on without learning",
+    ];
+    for seed in (5..20_000).step_by(10).take_while(|_| {
+        let transcript = std::mem::take(&mut *TRANSCRIPT.0.lock().unwrap());
+        missing.retain(|strategy| !transcript.contains(strategy));
+        !missing.is_empty()
+    }) {
+        try_seed(seed, &mut Tally::default()).unwrap_or_else(|report| panic!("{report}"));
+    }
+    log::set_max_level(log::LevelFilter::Off);
+    assert!(missing.is_empty(), "{missing:?}");
+}
+
+#[test]
+fn a_failure_shrinks_to_its_cause() {
+    let judge = |case: &super::Case| {
+        let fault = Fault { kind: "planted", detail: String::new(), mode: 0 };
+        case.draft
+            .constraints
+            .iter()
+            .any(|constraint| constraint.0.to_string().contains("int_le"))
+            .then_some(fault)
+    };
+    let (large, fault) =
+        (0..).step_by(100).map(case).find_map(|case| Some((case.clone(), judge(&case)?))).unwrap();
+    let (small, _) = shrink::shrink(large, fault, judge);
+    assert_eq!((small.draft.constraints.len(), small.draft.variables.len(), small.modes.len()), (1, 0, 1));
+}
