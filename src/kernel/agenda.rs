@@ -85,6 +85,8 @@ struct Slot {
     priority: Priority,
     /// Two of the propagator's views share a variable, so its claims are not trusted.
     shares_variables: bool,
+    /// A guess at the cost of a run, from its priority and the number of its variables.
+    weight: u8,
     /// Index into the inboxes, of which the first belongs to all that take no notes.
     inbox: u32,
 }
@@ -219,6 +221,11 @@ impl Agenda {
         }
     }
 
+    #[inline]
+    pub(super) fn weight(&self, propagator: u32) -> u64 {
+        self.queue.slots[propagator as usize].weight.into()
+    }
+
     pub(super) fn is_subsumed(&self, propagator: usize) -> bool {
         self.queue.slots[propagator].state & SUBSUMED != 0
     }
@@ -290,7 +297,7 @@ impl<'a> Subscriptions<'a> {
     ) -> Self {
         let queue = &mut store.agenda.queue;
         let propagator = queue.slots.len() as u32;
-        queue.slots.push(Slot { state: 0, priority, shares_variables: false, inbox: 0 });
+        queue.slots.push(Slot { state: 0, priority, shares_variables: false, weight: 0, inbox: 0 });
         queue.wake(propagator);
         scope.clear();
         Self { domains: &mut store.domains, agenda: &mut store.agenda, scope, propagator }
@@ -301,8 +308,9 @@ impl<'a> Subscriptions<'a> {
         let subscriptions = self.scope.len();
         self.scope.sort_unstable_by_key(|x| x.id());
         self.scope.dedup();
-        self.agenda.queue.slots[self.propagator as usize].shares_variables |=
-            self.scope.len() < subscriptions;
+        let slot = &mut self.agenda.queue.slots[self.propagator as usize];
+        slot.weight = (self.scope.len() * [0, 1, 4, 8][slot.priority as usize] / 8).min(255) as u8;
+        slot.shares_variables |= self.scope.len() < subscriptions;
     }
 
     /// Wakes the propagator on an event. With a `note`, each such event also leaves the note for

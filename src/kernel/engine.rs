@@ -141,6 +141,7 @@ impl<M: Mode> Engine<M> {
     #[inline]
     fn run(&mut self, propagator: u32) -> Result<(), Conflict> {
         self.store.history.running = propagator;
+        self.store.ticks += 8 * self.store.agenda.weight(propagator);
         let erased = &mut *self.propagators[propagator as usize];
         let result = M::select(erased, &mut self.store, Erased::run_plain, Erased::run_learning);
         self.store.agenda.finish(propagator, result.ok());

@@ -92,7 +92,7 @@ pub(crate) struct Store<M> {
     pub(super) level_stamp: u32,
     /// A branch was cut off only because a value would not fit in 64 bits: no proof holds.
     pub(crate) overflowed: bool,
-    /// Watches and links visited, as a measure of work.
+    /// Watches, links and variables visited, and changes undone, as a measure of work.
     pub(crate) ticks: u64,
     mode: PhantomData<M>,
 }
@@ -201,6 +201,9 @@ impl<M: Mode> Store<M> {
     /// Undoes every level above `level`.
     pub(crate) fn backtrack(&mut self, level: usize) {
         let Some(&undone) = self.levels.get(level) else { return };
+        let changes =
+            self.bound_trail.len() + self.literal_trail.len() - (undone.bounds + undone.literals) as usize;
+        self.ticks += 3 * changes as u64;
         let Domains { lower, truth, .. } = &mut self.domains;
         for saved in self.bound_trail.drain(undone.bounds as usize..).rev() {
             lower[saved.var.side()] = saved.bound;

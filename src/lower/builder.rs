@@ -4,6 +4,7 @@ use std::ops::Not;
 
 use rustc_hash::FxHashMap;
 
+use super::duplicates::Duplicates;
 use crate::flatzinc::{Error, Model, Position};
 use crate::kernel::{Atom, Conflict, Engine, INFINITY, IntVar, Lit, Plain, Propagator, Read, Reason, Store};
 use crate::propagator::{Implies, Reifiable};
@@ -72,6 +73,8 @@ pub(super) struct Builder {
     /// The annotation of the constraint that is being posted.
     pub(super) strength: Strength,
     pub(super) is_unsatisfiable: bool,
+    /// Only for free search, since dropping a constraint changes the failure counts that annotations read.
+    pub(super) duplicates: Option<Duplicates>,
     pub(super) elements: super::element::Shared,
     pub(super) floats: crate::search::Floats,
     pub(super) sets: super::set::Shared,

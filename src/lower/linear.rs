@@ -36,6 +36,9 @@ impl Builder {
         control: Control,
     ) -> Lowered {
         let sum = Sum::new(self.store(), terms, bound)?;
+        if self.link_duplicate(false, &sum, control)? {
+            return Ok(());
+        }
         if control.fails != Lit::FALSE {
             self.post_at_most(control.fails, Sum { constant: -sum.constant - 1, ..sum.negated() })?;
         }
@@ -63,6 +66,7 @@ impl Builder {
             [first, second] if self.store().is_boolean(second.var) && sum.narrow(self.store()).is_some() => {
                 self.equal_by_cases(second, first, sum.constant as i64, control)
             }
+            _ if self.link_duplicate(true, &sum, control)? => Ok(()),
             _ => {
                 self.post_not_equal(control.fails, &sum)?;
                 self.post_equal(control.holds, sum)

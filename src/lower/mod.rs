@@ -16,6 +16,7 @@ mod compare;
 mod counting;
 mod distinct;
 mod domain_sum;
+mod duplicates;
 mod element;
 mod extension;
 mod find_views;
@@ -68,6 +69,7 @@ pub(crate) fn lower(model: &Model, request: Request) -> Result<Lowering, Error> 
     let bindings = Bindings::new(model, find_views::Views::find(model), &mut b)?;
     let model_variables = b.store().var_count();
     b.learning = request.learning;
+    b.duplicates = request.free_search.then(Default::default);
     post_constraints(model, &bindings, &mut b)?;
     let (problem, ignored) = goal::problem(model, &bindings, b, model_variables, request)?;
     Ok(Lowering { problem, bindings, ignored })

@@ -14,6 +14,7 @@ use crate::view::IntView;
 /// The failures that a test may take of whether an assumption is needed in a core.
 const TRIAL_FAILURES: u64 = 30;
 const MAX_TRIMMED_CORE: usize = 40;
+const MAX_PROBED_TERMS: usize = 2000;
 const RUN_FAILURES: u64 = 300;
 
 #[derive(Clone, Copy)]
@@ -50,6 +51,11 @@ impl Strategy<Learning> for Cores {
                 summands.terms.iter().map(|&(var, weight)| Term { var, weight, is_delayed: false }).collect();
             self.constant = summands.constant;
             self.stratum = self.terms.iter().map(|term| term.weight).max().unwrap_or(1);
+            for group in self.exclusive_groups(worker, deadline) {
+                if worker.restart() {
+                    self.rewrite(&group, group.len() - 1, worker, summands.post_at_most_zero);
+                }
+            }
         }
         while worker.has_time(deadline) && worker.restart() && self.harden(worker, objective.cost) {
             let (tree, stratum) = (&mut worker.tree, self.stratum);
@@ -61,7 +67,7 @@ impl Strategy<Learning> for Cores {
                 Verdict::Refuted(index) => {
                     let core = trim(core_at(worker, index), worker, deadline);
                     if worker.restart() {
-                        self.rewrite(&core, worker, summands.post_at_most_zero);
+                        self.rewrite(&core, 1, worker, summands.post_at_most_zero);
                     }
                 }
                 Verdict::Solution => self.widen(),
@@ -99,8 +105,42 @@ impl Cores {
         self.terms.iter_mut().for_each(|term| term.is_delayed = false);
     }
 
-    /// At the root. Some atom of `core`, each the upper bound of a term, is false.
-    fn rewrite(&mut self, core: &[Atom], worker: &mut Worker<Learning>, post: PostSum) {
+    /// Disjoint groups of assumptions of which, by propagation alone, at most one can hold
+    /// (Ignatiev, Morgado and Marques-Silva, 2019). Each is worth many cores.
+    fn exclusive_groups(&self, worker: &mut Worker<Learning>, deadline: u64) -> Vec<Vec<Atom>> {
+        worker.restart();
+        let store = &worker.tree.engine.store;
+        let free = self.terms.iter().filter(|term| !term.var.is_fixed(store)).take(MAX_PROBED_TERMS);
+        let atoms: Vec<_> = free.map(|term| term.var.le(store.lower(term.var))).collect();
+        // By probed atom: the indices of those that it excludes, ascending.
+        let mut excluded: Vec<Vec<usize>> = Vec::new();
+        while excluded.len() < atoms.len() && worker.has_time(deadline.saturating_mul(2)) {
+            let tree = &mut worker.tree;
+            tree.restart();
+            tree.assumptions.push(atoms[excluded.len()]);
+            let len = if tree.settle() == Verdict::Paused { atoms.len() } else { 0 };
+            excluded.push((0..len).filter(|&other| tree.engine.store.entails(!atoms[other])).collect());
+            tree.overhead += 2 * atoms.len() as u64;
+        }
+        let (mut groups, mut is_taken) = (Vec::new(), vec![false; atoms.len()]);
+        for (first, others) in excluded.iter().enumerate() {
+            let mut group = vec![first];
+            for &other in others.iter().filter(|&&other| !is_taken[first] && !is_taken[other]) {
+                if excluded.get(other).is_some_and(|list| group.iter().all(|i| list.binary_search(i).is_ok()))
+                {
+                    group.push(other);
+                }
+            }
+            if group.len() > 2 {
+                group.iter().for_each(|&index| is_taken[index] = true);
+                groups.push(group.into_iter().map(|index| atoms[index]).collect());
+            }
+        }
+        groups
+    }
+
+    /// At the root. At least `rise` atoms of `core`, each the upper bound of a term, are false.
+    fn rewrite(&mut self, core: &[Atom], rise: usize, worker: &mut Worker<Learning>, post: PostSum) {
         let tree = &mut worker.tree;
         if let [only] = *core {
             return tree.require(!only);
@@ -117,7 +157,7 @@ impl Cores {
         self.terms.iter_mut().filter(|term| is_member(term)).for_each(|term| term.weight -= weight);
         self.terms.retain(|term| term.weight > 0);
         let store = &mut tree.engine.store;
-        let low = members.iter().map(|&x| store.lower(x)).sum::<i64>() + 1;
+        let low = members.iter().map(|&x| store.lower(x)).sum::<i64>() + rise as i64;
         let high = members.iter().map(|&x| store.upper(x)).sum::<i64>();
         tree.is_exhausted |= low > high;
         let total = store.new_int(low, high.max(low));
