@@ -139,7 +139,7 @@ enum Rule {
 fn post(b: &mut Builder, rule: Rule, tasks: &[Task], capacity: Int) -> Lowered {
     let constant = |x: Int| x.value(b.store()).map(Constant);
     let sizes = tasks.iter().map(|task| constant(task.duration).zip(constant(task.demand)));
-    if let (Some(sizes), Some(capacity)) = (sizes.collect::<Option<Vec<_>>>(), constant(capacity))
+    if let Some(sizes) = sizes.collect::<Option<Vec<_>>>()
         && let Some(starts) = b.variables(&tasks.iter().map(|task| task.start).collect::<Vec<_>>())
     {
         let rigid = |i: usize| Task {
@@ -157,7 +157,7 @@ fn post_over<X: IntView, A: IntView>(
     b: &mut Builder,
     rule: Rule,
     tasks: &[Task<X, A>],
-    capacity: A,
+    capacity: Int,
 ) -> Lowered {
     match rule {
         Rule::Timetable => b.add(Timetable::new(tasks, capacity)),

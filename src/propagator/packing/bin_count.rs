@@ -3,9 +3,14 @@
 //! All bins are taken to be as large as the largest. What a bin holds or lacks in size becomes one item.
 
 use super::Item;
-use crate::kernel::{Event, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions, because};
+use crate::kernel::{
+    Conflict, Event, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions, because,
+};
 use crate::propagator::scheduling::Backoff;
 use crate::view::IntView;
+
+/// The cost of a run, in the unit of what the other propagators do between two.
+const WORK: usize = 4;
 
 /// A redundant check beside [`BinLoads`](super::BinLoads), on the same arguments. It pauses while it
 /// finds nothing.
@@ -66,7 +71,7 @@ impl<X: IntView> Propagator for BinCount<X> {
         }
         self.sizes.sort_unstable();
         let fails = overflows(&self.sizes, capacity, self.loads.len());
-        self.backoff.record(4, fails);
+        self.backoff.record(WORK, if fails { Err(Conflict) } else { Ok(false) });
         if !fails {
             return Ok(Status::Fixpoint);
         }

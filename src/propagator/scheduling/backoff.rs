@@ -1,11 +1,15 @@
 //! Rations a redundant propagator by the work that it has wasted. No clock is involved.
 
+use crate::kernel::Conflict;
+
 /// Useless runs in a row that cost nothing.
 const GRACE: u64 = 8;
 /// Each so many further useless runs add one run's work to the pause.
 const MISSES_PER_RUN: u64 = 8;
 /// The longest pause, in runs' worth of work.
 const MAX_PAUSE: u64 = 16;
+/// The useless runs that one run with pruning makes up for.
+const PRUNING_CREDIT: u64 = 4;
 
 #[derive(Default)]
 pub(crate) struct Backoff {
@@ -22,13 +26,14 @@ impl Backoff {
         self.debt > 0
     }
 
-    pub(crate) fn record(&mut self, work: usize, was_useful: bool) {
-        if was_useful {
-            (self.misses, self.debt) = (self.misses / 4, 0);
-        } else {
-            self.misses = (self.misses + 1).min(GRACE + MISSES_PER_RUN * MAX_PAUSE);
-            self.debt = work as u64 * self.misses.saturating_sub(GRACE) / MISSES_PER_RUN;
-        }
+    /// A failure saves search for certain. Pruning often saves none, so it counts for less.
+    pub(crate) fn record(&mut self, work: usize, pruned: Result<bool, Conflict>) {
+        self.misses = match pruned {
+            Err(Conflict) => self.misses / 4,
+            Ok(true) => self.misses.saturating_sub(PRUNING_CREDIT),
+            Ok(false) => (self.misses + 1).min(GRACE + MISSES_PER_RUN * MAX_PAUSE),
+        };
+        self.debt = work as u64 * self.misses.saturating_sub(GRACE) / MISSES_PER_RUN;
     }
 }
 
@@ -41,7 +46,7 @@ mod tests {
         let mut runs = 0;
         for _ in 0..100_000 {
             if !backoff.skips(10) {
-                backoff.record(100, was_useful);
+                backoff.record(100, Ok(was_useful));
                 runs += 1;
             }
         }

@@ -9,6 +9,9 @@ use super::unary_rules::UnaryRules;
 use crate::kernel::{Atom, Conflict, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions};
 use crate::view::IntView;
 
+/// The cost of a run, in the unit of one look at a task.
+const WORK_PER_TASK: usize = 8;
+
 /// No two tasks with a positive demand overlap.
 pub(crate) struct Disjunctive<X, A> {
     tasks: Box<[Task<X, A>]>,
@@ -101,7 +104,7 @@ impl<X: IntView, A: IntView> Propagator for Disjunctive<X, A> {
             .filter::<Forward, M>(s)
             .and_then(|pruned| Ok(!self.windows.is_empty() && self.filter::<Backward, M>(s)? || pruned));
         if let Some(backoff) = &mut self.backoff {
-            backoff.record(2 * self.tasks.len(), pruned != Ok(false));
+            backoff.record(WORK_PER_TASK * self.tasks.len(), pruned);
         }
         pruned.map(|_| Status::NoFixpoint)
     }

@@ -13,17 +13,17 @@ use crate::view::IntView;
 /// Redundant filtering beside a [`Timetable`](super::Timetable). It pauses while it finds nothing.
 /// Whoever posts it makes sure that the horizon times the total demand is at most
 /// [`MAX_MAGNITUDE`](super::MAX_MAGNITUDE).
-pub(crate) struct TimetableEdgeFinding<X, A> {
+pub(crate) struct TimetableEdgeFinding<X, A, C> {
     tasks: Box<[Task<X, A>]>,
-    capacity: A,
+    capacity: C,
     backoff: Backoff,
     windows: Vec<Window>,
     sweep: Sweep,
     deductions: Deductions,
 }
 
-impl<X: IntView, A: IntView> TimetableEdgeFinding<X, A> {
-    pub(crate) fn new(tasks: &[Task<X, A>], capacity: A) -> Self {
+impl<X: IntView, A: IntView, C: IntView> TimetableEdgeFinding<X, A, C> {
+    pub(crate) fn new(tasks: &[Task<X, A>], capacity: C) -> Self {
         Self {
             tasks: tasks.into(),
             capacity,
@@ -51,7 +51,7 @@ impl<X: IntView, A: IntView> TimetableEdgeFinding<X, A> {
     }
 }
 
-impl<X: IntView, A: IntView> Propagator for TimetableEdgeFinding<X, A> {
+impl<X: IntView, A: IntView, C: IntView> Propagator for TimetableEdgeFinding<X, A, C> {
     const PRIORITY: Priority = Priority::Slowest;
 
     fn subscribe(&mut self, s: &mut Subscriptions) {
@@ -66,7 +66,7 @@ impl<X: IntView, A: IntView> Propagator for TimetableEdgeFinding<X, A> {
         self.sweep.work = self.tasks.len();
         let pruned =
             self.filter::<Forward, M>(s).and_then(|pruned| Ok(pruned || self.filter::<Backward, M>(s)?));
-        self.backoff.record(self.sweep.work, pruned != Ok(false));
+        self.backoff.record(self.sweep.work, pruned);
         pruned.map(|_| Status::NoFixpoint)
     }
 }
@@ -125,8 +125,8 @@ impl Sweep {
     fn prepare(&mut self, windows: &[Window]) {
         self.levels.clear();
         for window in windows.iter().filter(|window| window.latest < window.earliest_end()) {
-            let changes = [(window.latest, window.demand), (window.earliest_end(), -window.demand)];
-            self.levels.extend(changes.map(|(time, height)| Level { time, height, energy_before: 0 }));
+            self.levels.push(Level { time: window.latest, height: window.demand, energy_before: 0 });
+            self.levels.push(Level { time: window.earliest_end(), height: -window.demand, energy_before: 0 });
         }
         self.levels.sort_unstable_by_key(|level| level.time);
         for index in 1..self.levels.len() {

@@ -36,6 +36,8 @@ pub(crate) struct BinLoads<X> {
     total: i64,
     /// By bin: the weight that is inside for certain, and the weight that is outside for certain.
     certain: Cell,
+    /// The parts of those that need no place in a reason.
+    certain_at_root: Box<[[i64; 2]]>,
     /// By bin, a bit for each item that is undecided; and the same by item.
     candidates: Cell,
     choices: Cell,
@@ -57,6 +59,7 @@ impl<X: IntView> BinLoads<X> {
             loads: loads.into(),
             first,
             certain: Cell::default(),
+            certain_at_root: vec![[0; 2]; loads.len()].into(),
             candidates: Cell::default(),
             choices: Cell::default(),
             unfiltered: Worklist::new(loads.len()),
@@ -104,9 +107,12 @@ impl<X: IntView> BinLoads<X> {
             let decided = if x.is_fixed(s) { old } else { old & !possible };
             s.cells.set(cell, old ^ decided);
             for bit in set_bits(decided) {
-                let bin = 64 * word + bit;
+                let (bin, is_inside) = (64 * word + bit, possible >> bit & 1 == 1);
+                if s.level() == 0 {
+                    self.certain_at_root[bin][usize::from(is_inside)] += weight;
+                }
                 let (certain, candidates) =
-                    (self.certain(bin, possible >> bit & 1 == 1), self.candidate_word(bin, index / 64));
+                    (self.certain(bin, is_inside), self.candidate_word(bin, index / 64));
                 let cells = &mut s.cells;
                 cells.set(certain, cells.get(certain) + weight as u64);
                 cells.set(candidates, cells.get(candidates) & !(1 << (index % 64)));

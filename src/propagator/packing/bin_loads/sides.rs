@@ -76,19 +76,14 @@ impl<X: IntView> BinLoads<X> {
             Some(item) => most + 1 - item.weight,
             None => weight.needed_min(needed.expect("the load was pruned")),
         };
-        let others = || {
-            (0..self.items.len())
-                .filter(|&i| i != pruned)
-                .map(|i| (self.is_on::<S>(i, bin), self.items[i].weight))
-        };
-        let root = past.root();
-        missing -= others().filter(|&(atom, _)| root.entails(atom)).map(|(_, weight)| weight).sum::<i64>();
-        for (atom, weight) in others() {
+        missing -= self.certain_at_root[bin][usize::from(S::IS_INSIDE)];
+        for (index, item) in self.items.iter().enumerate().filter(|&(index, _)| index != pruned) {
             if missing <= 0 {
                 break;
             }
-            if past.entails(atom) && !root.entails(atom) {
-                missing -= weight;
+            let atom = self.is_on::<S>(index, bin);
+            if past.entails(atom) && !past.root().entails(atom) {
+                missing -= item.weight;
                 out.push(atom);
             }
         }

@@ -55,7 +55,7 @@ impl Causes {
     }
 }
 
-impl<X: IntView, A: IntView> Timetable<X, A> {
+impl<X: IntView, A: IntView, C: IntView> Timetable<X, A, C> {
     pub(super) fn explain_logged(&mut self, past: &Past, payload: u32, out: &mut Vec<Atom>) {
         let Cause { load, against, own } = self.causes.log[payload as usize];
         out.extend(own.into_iter().filter(|&atom| atom != Atom::TRUE));

@@ -11,7 +11,7 @@ use crate::view::IntView;
 /// that takes more steps than this, one step is explained by the whole stretch.
 const MAX_POINTWISE_STEPS: i64 = 4;
 
-impl<X: IntView, A: IntView> Timetable<X, A> {
+impl<X: IntView, A: IntView, C: IntView> Timetable<X, A, C> {
     #[inline]
     pub(super) fn filter<M: Mode>(&mut self, s: &mut Store<M>, index: usize) -> Result<(), Conflict> {
         let task = self.tasks[index];

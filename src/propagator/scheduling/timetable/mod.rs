@@ -18,9 +18,9 @@ use crate::view::{BoolView, IntView};
 use explain::{Cause, Causes};
 
 /// At no time do the tasks use more than `capacity`, which is not negative and may be unbounded.
-pub(crate) struct Timetable<X, A> {
+pub(crate) struct Timetable<X, A, C> {
     tasks: Box<[Task<X, A>]>,
-    capacity: A,
+    capacity: C,
     /// By task: its block in the profile, or the default block.
     parts: Box<[Block]>,
     profile: Profile,
@@ -36,8 +36,8 @@ pub(crate) struct Timetable<X, A> {
     causes: Causes,
 }
 
-impl<X: IntView, A: IntView> Timetable<X, A> {
-    pub(crate) fn new(tasks: &[Task<X, A>], capacity: A) -> Self {
+impl<X: IntView, A: IntView, C: IntView> Timetable<X, A, C> {
+    pub(crate) fn new(tasks: &[Task<X, A>], capacity: C) -> Self {
         Self {
             tasks: tasks.into(),
             capacity,
@@ -136,7 +136,7 @@ impl<X: IntView, A: IntView> Timetable<X, A> {
     }
 }
 
-impl<X: IntView, A: IntView> Propagator for Timetable<X, A> {
+impl<X: IntView, A: IntView, C: IntView> Propagator for Timetable<X, A, C> {
     const PRIORITY: Priority = Priority::Linear;
 
     fn subscribe(&mut self, s: &mut Subscriptions) {
