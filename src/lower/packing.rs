@@ -9,8 +9,6 @@ use crate::propagator::packing::{BinCount, BinLoads, Item, KnapsackBound, NonOve
 use crate::propagator::scheduling::{MAX_MAGNITUDE, Zero};
 use crate::view::{Constant, IntView};
 
-/// With learning, up to so many rectangles get Booleans for each pair's relative position.
-const MAX_ORDERED_RECTANGLES: usize = 64;
 /// Bins of one capacity each get a load unless there are so many more of them than items.
 const MAX_SPARE_BINS: usize = 1000;
 
@@ -44,11 +42,8 @@ fn diffn(
     };
     if rectangles.len() <= 2 || !rectangles.iter().all(is_ordinary) {
         return separate_pairs(b, &rectangles, zero);
-    } else if b.learning && rectangles.len() <= MAX_ORDERED_RECTANGLES {
-        separate_pairs(b, &rectangles, zero)?;
-    } else {
-        non_overlap(b, &rectangles, zero)?;
     }
+    non_overlap(b, &rectangles, zero)?;
     project(b, &rectangles, 0)?;
     project(b, &rectangles, 1)
 }
@@ -164,13 +159,12 @@ fn bin_packing_load(
         bins.into_iter().zip(weights).filter(|&(_, weight)| weight > 0).unzip();
     with_views!(b, [bins, loads] => {
         let items: Vec<_> = bins.iter().zip(&weights).map(|(&bin, &weight)| Item { bin, weight }).collect();
-        // Learning does better without long reasons, and unit weights leave no gaps.
+        b.add(BinLoads::new(&items, &loads, first))?;
+        // The count's reason names the whole packing, and on unit weights the sum of the loads is as strong.
         if b.learning || weights.iter().all(|&weight| weight == 1) {
-            b.add(BinLoads::new(&items, &loads, first))
-        } else {
-            b.add(BinLoads::new(&items, &loads, first).with_gaps())?;
-            b.add(BinCount::new(&items, &loads, first))
+            return Ok(());
         }
+        b.add(BinCount::new(&items, &loads, first))
     })
 }
 

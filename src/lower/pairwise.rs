@@ -1,5 +1,5 @@
 //! Decompositions of scheduling and packing into Booleans about pairs. They give learning atoms for
-//! the order of two things, and they serve numbers that are too large for the propagators.
+//! the order of two tasks, and they serve numbers that are too large for the propagators.
 
 use super::scheduling::Task;
 use super::{Builder, Control, Int, Lowered, Refusal};

@@ -57,7 +57,7 @@ impl<X: IntView> Propagator for BinCount<X> {
     }
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
-        if s.level() > 0 && self.backoff.skips(1) {
+        if self.backoff.skips(1) {
             return Ok(Status::Fixpoint);
         }
         let capacity = self.loads.iter().map(|load| load.max(s)).max().unwrap_or(0);

@@ -84,7 +84,7 @@ fn bins_spec(weights: &'static [i64], bins: usize) -> Spec {
 
 #[test]
 fn bin_loads() {
-    check!(bins_spec(&[1, 2, 1, 2], 3), |e, x, _| e.add(BinLoads::new(
+    check!(bins_spec(&[1, 2, 1, 2], 3).order_dependent(), |e, x, _| e.add(BinLoads::new(
         &items(x, &[1, 2, 1, 2]),
         &x[4..],
         -1
@@ -92,10 +92,10 @@ fn bin_loads() {
 }
 
 #[test]
-fn bin_loads_with_gaps_and_count() {
+fn bin_loads_with_count() {
     const WEIGHTS: &[i64] = &[3, 1, 4, 3, 2];
     check!(bins_spec(WEIGHTS, 2).rounds(80).order_dependent(), |e, x, _| {
-        e.add(BinLoads::new(&items(x, WEIGHTS), &x[5..], -1).with_gaps());
+        e.add(BinLoads::new(&items(x, WEIGHTS), &x[5..], -1));
         e.add(BinCount::new(&items(x, WEIGHTS), &x[5..], -1))
     });
 }
@@ -106,7 +106,7 @@ fn packed(weights: &[i64], loads: &[(i64, i64)]) -> Option<(Engine<Plain>, Vec<I
     let bins: Vec<_> = weights.iter().map(|_| e.store.new_int(1, loads.len() as i64)).collect();
     let loads: Vec<_> = loads.iter().map(|&(min, max)| e.store.new_int(min, max)).collect();
     let items = items(&bins, weights);
-    e.add(BinLoads::new(&items, &loads, 1).with_gaps());
+    e.add(BinLoads::new(&items, &loads, 1));
     e.add(BinCount::new(&items, &loads, 1));
     e.propagate().is_ok().then_some((e, items, loads))
 }

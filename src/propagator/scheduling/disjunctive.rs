@@ -97,7 +97,7 @@ impl<X: IntView, A: IntView> Propagator for Disjunctive<X, A> {
     }
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
-        if self.backoff.as_mut().is_some_and(|backoff| s.level() > 0 && backoff.skips(self.tasks.len())) {
+        if self.backoff.as_mut().is_some_and(|backoff| backoff.skips(self.tasks.len())) {
             return Ok(Status::Fixpoint);
         }
         let pruned = self

@@ -60,7 +60,7 @@ impl<X: IntView, A: IntView, C: IntView> Propagator for TimetableEdgeFinding<X, 
     }
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
-        if s.level() > 0 && self.backoff.skips(self.tasks.len()) {
+        if self.backoff.skips(self.tasks.len()) {
             return Ok(Status::Fixpoint);
         }
         self.sweep.work = self.tasks.len();

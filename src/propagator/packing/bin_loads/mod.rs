@@ -42,8 +42,8 @@ pub(crate) struct BinLoads<X> {
     candidates: Cell,
     choices: Cell,
     unfiltered: Worklist,
-    /// Scratch for [`gaps`], which is `None` if those rules are off.
-    sums: Option<(SubsetSums, Vec<usize>)>,
+    /// For [`gaps`].
+    scratch: (SubsetSums, Vec<usize>),
 }
 
 impl<X: IntView> BinLoads<X> {
@@ -63,13 +63,8 @@ impl<X: IntView> BinLoads<X> {
             candidates: Cell::default(),
             choices: Cell::default(),
             unfiltered: Worklist::new(loads.len()),
-            sums: None,
+            scratch: Default::default(),
         }
-    }
-
-    /// Adds the rules on sums of candidates. Their reasons name every item that is decided.
-    pub(crate) fn with_gaps(self) -> Self {
-        Self { sums: Some(Default::default()), ..self }
     }
 
     #[inline]
@@ -155,9 +150,10 @@ impl<X: IntView> Propagator for BinLoads<X> {
         while let Some(bin) = self.unfiltered.pop() {
             // A bin with a pruned candidate comes up again, with its weights up to date.
             let pruned = self.filter_side::<Inside, M>(s, bin)? | self.filter_side::<Outside, M>(s, bin)?;
-            if !pruned && let Some((mut sums, mut candidates)) = self.sums.take() {
-                let result = self.filter_gaps(s, bin, &mut sums, &mut candidates);
-                self.sums = Some((sums, candidates));
+            if !pruned {
+                let mut scratch = std::mem::take(&mut self.scratch);
+                let result = self.filter_gaps(s, bin, &mut scratch.0, &mut scratch.1);
+                self.scratch = scratch;
                 result?;
             }
         }
