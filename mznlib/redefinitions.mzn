@@ -26,3 +26,13 @@ predicate viewsolve_element2d(
 
 % Where an index set starts. An empty one may start anywhere.
 function int: viewsolve_first(set of int: indices) = if card(indices) = 0 then 1 else min(indices) endif;
+
+% Half reification spares a float comparison its negation, which is strict or a disjunction.
+predicate float_eq_imp(var float: x, var float: y, var bool: b);
+predicate float_ne_imp(var float: x, var float: y, var bool: b);
+predicate float_le_imp(var float: x, var float: y, var bool: b);
+predicate float_lt_imp(var float: x, var float: y, var bool: b);
+predicate float_lin_eq_imp(array [int] of float: as, array [int] of var float: xs, float: c, var bool: b);
+predicate float_lin_ne_imp(array [int] of float: as, array [int] of var float: xs, float: c, var bool: b);
+predicate float_lin_le_imp(array [int] of float: as, array [int] of var float: xs, float: c, var bool: b);
+predicate float_lin_lt_imp(array [int] of float: as, array [int] of var float: xs, float: c, var bool: b);

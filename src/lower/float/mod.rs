@@ -3,6 +3,8 @@
 
 mod compare;
 mod function;
+#[cfg(test)]
+mod tests;
 mod variable;
 
 use function::{binary, inverse, unary};

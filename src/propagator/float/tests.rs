@@ -118,8 +118,11 @@ fn check_function<const N: usize, P: Propagator>(
     function: impl Fn([f64; N]) -> f64,
     make: impl Fn(&[FloatVar]) -> P,
 ) {
-    // A result that underflows is no close approximation.
-    let is_usable = |xs: [f64; N], y: f64| y.is_normal() || y == 0.0 && xs.contains(&0.0);
+    // A result that was rounded to 0 or 1 would be taken as exact, and is then no solution.
+    let is_plain = |xs: [f64; N]| xs.iter().all(|&x| x == 0.0 || x.abs() > 1e-3);
+    let is_usable = |xs: [f64; N], y: f64| {
+        y.is_normal() && (y.abs() != 1.0 || is_plain(xs)) || y == 0.0 && xs.contains(&0.0)
+    };
     let complete = |xs: [f64; N]| {
         is_usable(xs, function(xs)).then(|| xs.into_iter().chain([function(xs)]).map(code::of).collect())
     };

@@ -19,7 +19,7 @@ pub(crate) struct Linear {
 }
 
 impl Linear {
-    fn holds(&self, point: &Point) -> bool {
+    fn miss(&self, point: &Point) -> Option<f64> {
         let (mut excess, mut magnitude) = (-self.bound, self.bound.abs());
         for &(coefficient, x) in &self.terms {
             let term = coefficient * point.get(x);
@@ -28,7 +28,7 @@ impl Linear {
         }
         let tolerated = TOLERANCE * magnitude.max(1.0);
         let operands = (self.terms.len() + usize::from(self.bound != 0.0)) as f64;
-        match self.sense {
+        let holds = match self.sense {
             _ if !excess.is_finite() => false,
             Sense::AtMost => excess <= tolerated,
             Sense::Equal => excess.abs() <= tolerated,
@@ -37,7 +37,8 @@ impl Linear {
                 excess < 0.0
             }
             Sense::Below => excess < -operands * operands * f64::EPSILON * magnitude,
-        }
+        };
+        (!holds).then_some(excess.abs())
     }
 }
 
@@ -71,24 +72,27 @@ impl Condition {
         terms.iter().map(|term| term.1).chain(arguments.iter().copied()).chain(last)
     }
 
-    /// The integers are fixed in `s`.
-    pub(super) fn holds(&self, point: &mut Point, s: &Domains) -> bool {
+    /// How far `point` is from satisfying the condition, unless it does. The integers are fixed in `s`.
+    pub(super) fn miss(&self, point: &mut Point, s: &Domains) -> Option<f64> {
+        let distance = |a: f64, b: f64| (!is_close(a, b, TOLERANCE)).then_some((a - b).abs());
         match *self {
-            Self::Linear(ref linear) => !s.entails(linear.guard) || linear.holds(point),
-            Self::Function { result, .. } => {
-                is_close(self.solve_for(result, point), point.get(result), TOLERANCE)
-            }
+            Self::Linear(ref linear) => s.entails(linear.guard).then(|| linear.miss(point))?,
+            Self::Function { result, .. } => distance(self.solve_for(result, point), point.get(result)),
             Self::Rounded { rounding, x, n } => {
                 let (x, n) = (point.get(x), n.min(s));
                 let whole = match rounding {
-                    Rounding::Exact => return is_close(x, n as f64, TOLERANCE),
+                    Rounding::Exact => return distance(x, n as f64),
                     Rounding::Down => x.floor(),
                     Rounding::Up => x.ceil(),
                     Rounding::Nearest => x.round(),
                 };
-                whole as i64 == n
+                (whole as i64 != n).then_some((x - n as f64).abs())
             }
         }
+    }
+
+    pub(super) fn holds(&self, point: &mut Point, s: &Domains) -> bool {
+        self.miss(point, s).is_none()
     }
 
     /// Whether the other variables give `x` its value.

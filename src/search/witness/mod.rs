@@ -17,7 +17,7 @@ use listing::Listing;
 use point::{Plan, Point, tidied};
 use relaxation::{Finding, Relaxation};
 
-use super::branch::{first_part, lower_part, middle};
+use super::branch::{first_part, lower_part};
 use super::recover::Recover;
 use super::tree::Tree;
 use crate::kernel::{Atom, Cell, Domains, IntVar, Read};
@@ -144,7 +144,7 @@ impl Witness {
                 self.resolution = (1.05 * self.resolution).max(f64::EPSILON);
                 return Outcome::GivenUp;
             };
-            return Outcome::Narrow(first_part(x, s, suggested(x) > middle(x.bounds(s))));
+            return Outcome::Narrow(first_part(x, s, self.prefers_upper(x, s)));
         }
         self.polish(s);
         self.resolution = 0.0;
@@ -158,6 +158,18 @@ impl Witness {
     fn tries(&mut self, seed: impl Fn(FloatVar) -> f64, s: &Domains) -> bool {
         self.plan.fill(&mut self.point, seed, &self.floats.conditions, s);
         self.holds(s)
+    }
+
+    /// Whether a point in the upper half of `x` misses by less than one in the lower. A blind choice
+    /// would drift to the edge of the solutions, where points are hardest to find.
+    fn prefers_upper(&mut self, x: FloatVar, s: &Domains) -> bool {
+        let (bounds, conditions) = (x.bounds(s), &self.floats.conditions);
+        let [lower, upper] = [0.25, 0.75].map(|share| {
+            let seed = |y| if y == x { bounds.min + share * bounds.width() } else { f64::NAN };
+            self.plan.fill(&mut self.point, seed, conditions, s);
+            conditions.iter().filter_map(|condition| condition.miss(&mut self.point, s)).sum::<f64>()
+        });
+        upper < lower
     }
 
     /// Makes a point that holds fit to print.
