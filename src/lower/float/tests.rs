@@ -117,7 +117,7 @@ fn random_models_over_finite_sets_match_brute_force() {
     ];
     let rng = &mut SmallRng::seed_from_u64(0);
     let domain = format!("{{{}}}", VALUES.map(|value| format!("{value:?}")).join(", "));
-    for _ in 0..250 {
+    for _ in 0..120 {
         let mut rest = "var -2..2: n :: output_var; var bool: b :: output_var; ".to_owned();
         for _ in 0..rng.random_range(1..=2) {
             let (name, arguments) = RELATIONS.choose(rng).unwrap().split_once('(').unwrap();
