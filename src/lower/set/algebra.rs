@@ -49,14 +49,11 @@ pub(super) fn count(b: &mut Builder, operation: Operation, x: Hull, y: Hull, n: 
         Operation::Diff => b.add(Overlap::new(s, x, Complement(y), |_| n)),
         Operation::Symdiff => {
             b.add(Count::new(s, Differ(x, y), n))?;
-            // Sets of known sizes differ by what they do not share.
-            if card(x).is_fixed(b.store()) && card(y).is_fixed(b.store()) {
-                let shared = b.new_int(0, card(x).max(b.store()))?;
-                let n = Int::new(Int::from(n.inner).inner, n.offset);
-                b.sum_equal([(1, card(x)), (1, card(y)), (-2, shared), (-1, n)], 0, Control::TRUE)?;
-                count(b, Operation::Intersect, x, y, Size::new(shared.var(), 0))?;
-            }
-            Ok(())
+            // The sets differ by what they do not share.
+            let shared = b.new_int(0, card(x).max(b.store()))?;
+            let n = Int::new(Int::from(n.inner).inner, n.offset);
+            b.sum_equal([(1, card(x)), (1, card(y)), (-2, shared), (-1, n)], 0, Control::TRUE)?;
+            count(b, Operation::Intersect, x, y, Size::new(shared.var(), 0))
         }
     }
 }

@@ -53,6 +53,8 @@ pub(in crate::lower) struct Shared {
     variables: FxHashMap<Set, Hull>,
     /// By set and then by element of its universe: whether the set has that element or a greater one.
     pub(super) continuations: FxHashMap<Hull, Arc<[(i64, Lit)]>>,
+    /// The position of a set in the order of some subsets.
+    pub(super) ranks: FxHashMap<(Hull, super::order::Subsets), Int>,
 }
 
 /// Refuses a universe that no variable may have.

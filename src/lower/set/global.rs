@@ -7,19 +7,14 @@ use super::ranges::{self, Operation};
 use crate::lower::args::{ints, same_length};
 use crate::lower::order::lex_lesseq;
 use crate::lower::{Builder, Control, Int, Lowered, Refusal};
-use crate::propagator::set::{Disjoint, Union};
-use crate::view::set::{Complement, Hull, Size};
-
-/// The terms of `Σ|xs| − |z|`.
-fn surplus(xs: &[Hull], z: Hull) -> impl Iterator<Item = (i64, Int)> {
-    xs.iter().map(|&x| (1, card(x))).chain([(-1, card(z))])
-}
+use crate::propagator::set::{Disjoint, Union, UnionSize};
+use crate::view::set::{Complement, Counted, Size};
 
 pub(super) fn array_union(b: &mut Builder, xs: Vec<Set>, z: Set) -> Lowered {
     let (xs, z) = b.hulls_and(xs, z)?;
     b.add(Union::new(b.store(), &xs, z))?;
     xs.iter().try_for_each(|&x| b.at_most(card(x), card(z), Control::TRUE))?;
-    b.sum_at_most(surplus(&xs, z), -1, !Control::TRUE)
+    b.add(UnionSize::new(b.store(), &xs, z.size(0)))
 }
 
 /// The intersection of no sets is undefined.
@@ -46,7 +41,7 @@ pub(super) fn partition(b: &mut Builder, xs: Vec<Set>, whole: Set) -> Lowered {
     let (xs, whole) = b.hulls_and(xs, whole)?;
     b.add(Disjoint::new(b.store(), &xs))?;
     b.add(Union::new(b.store(), &xs, whole))?;
-    b.sum_equal(surplus(&xs, whole), 0, Control::TRUE)
+    b.sum_equal(xs.iter().map(|&x| (1, card(x))).chain([(-1, card(whole))]), 0, Control::TRUE)
 }
 
 /// No two sets share more than one element.

@@ -7,6 +7,7 @@ mod channel;
 mod exact;
 mod formula;
 mod global;
+mod order;
 mod ranges;
 mod relation;
 pub(super) mod search;
@@ -17,8 +18,9 @@ mod universe;
 use algebra::{combine, element, maximum, minimum};
 pub(super) use argument::{Set, Shared};
 pub(super) use bind::SetBindings;
+use order::precedes;
 use ranges::Operation;
-use relation::{contains, equal, precedes, subset};
+use relation::{contains, equal, subset};
 
 use super::{Builder, Control, Int, Table};
 

@@ -242,6 +242,15 @@ fn first_solution(text: &str) -> Result<String, String> {
 }
 
 #[test]
+fn a_chain_through_all_values_needs_no_search() {
+    let sets: String = (0..56).map(|i| format!("var set of 1..8: x{i};")).collect();
+    let sizes: String = (0..56).map(|i| format!("constraint set_card(x{i}, 3);")).collect();
+    let chain: String = (1..56).map(|i| format!("constraint set_lt(x{}, x{i});", i - 1)).collect();
+    let options = Options { learning: Learning::Off, solutions: None, verify: true, ..Options::default() };
+    assert_eq!(solve(&format!("{sets}{sizes}{chain} solve satisfy;"), &options).unwrap().len(), 1);
+}
+
+#[test]
 fn limits_are_named() {
     let many: String = (0..17).map(|i| format!("var set of 1..1000000: x{i};")).collect();
     for (declarations, cause) in [

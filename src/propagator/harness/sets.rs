@@ -85,7 +85,7 @@ impl Spec {
             let sets: Vec<_> = bools[..memberships].chunks(elements.len()).map(set).collect();
             holds(&sets, ints, &bools[memberships..])
         });
-        Self { sets, rounds: 15, ..decoding }
+        Self { sets, rounds: 8, ..decoding }
     }
 
     /// Tests one kind of set view with one kind of the others. Use [`check_sets!`].

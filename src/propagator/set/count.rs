@@ -80,7 +80,8 @@ impl<I: Iterator<Item: Term> + Clone, const N: usize> Tally<I, N> {
             least += i64::from(word.has(s, true).count_ones());
             most += i64::from(word.has(s, false).count_zeros());
         }
-        let bounds = self.sizes.map(|size| (size.min(s), size.max(s)));
+        let mut bounds = [(0, 0); N];
+        bounds.iter_mut().zip(self.sizes).for_each(|(bounds, size)| *bounds = (size.min(s), size.max(s)));
         let (low, high) = bounds.iter().fold((0, 0), |(low, high), (min, max)| (low + min, high + max));
         for (index, (size, (min, max))) in self.sizes.into_iter().zip(bounds).enumerate() {
             let why = |from_inside| self.lazy(from_inside, Inference::Bound(index));

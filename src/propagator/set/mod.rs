@@ -2,7 +2,7 @@
 //!
 //! Each propagator works on the blocks of its frame, and assumes that its constraint holds in all
 //! others. Those that look only at memberships are *hull consistent*: each open membership has a
-//! support both ways. Cardinalities are the concern of [`Count`] and [`Overlap`].
+//! support both ways. Cardinalities are the concern of [`Count`], [`Overlap`] and [`UnionSize`].
 
 mod count;
 mod disjoint;
@@ -18,6 +18,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod union;
+mod union_size;
 
 pub(crate) use count::Count;
 pub(crate) use disjoint::Disjoint;
@@ -31,6 +32,7 @@ pub(crate) use subset::Subset;
 pub(crate) use symmetric_difference::SymmetricDifference;
 pub(crate) use term::{Differ, Meet};
 pub(crate) use union::Union;
+pub(crate) use union_size::UnionSize;
 
 use crate::kernel::{Conflict, Domains, Mode, Status, Store};
 use crate::view::set::{Blocks, WordView, frame};

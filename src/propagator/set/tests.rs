@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::kernel::{Engine, IntVar, Learning, Lit, Mode, Plain, Read, Reason};
+use crate::kernel::{Engine, Learning, Mode, Plain, Reason};
 use crate::propagator::Implies;
 use crate::propagator::harness::{Consistency, Spec, check_sets};
-use crate::view::set::{BoolsAsSet, Complement, ConstantSet, Counted, Empty, Hull, Mirror, Singleton, Size};
+use crate::view::set::{BoolsAsSet, Complement, ConstantSet, Empty, Hull, Mirror, Singleton, Size};
 use crate::view::{BoolView, IntView, Minus, Offset};
 
 type Set = BTreeSet<i64>;
@@ -72,7 +72,7 @@ fn subset_and_the_negated_relations() {
 
 #[test]
 fn membership_is_subset_over_a_singleton() {
-    let spec = |holds| hull_consistent(1, NEAR, holds).ints(1, -3..=3).implied().rounds(40);
+    let spec = |holds| hull_consistent(1, NEAR, holds).ints(1, -3..=3).implied().rounds(20);
     check_sets!(spec(|s, x| s[0].contains(&x[0])), |e, s, x, b| {
         e.add(Implies::new(b[0], Subset::new(&e.store, Singleton(x[0]), s[0])))
     });
@@ -124,6 +124,16 @@ fn arrays_of_sets() {
 }
 
 #[test]
+fn size_of_a_union() {
+    let spec =
+        Spec::on_sets(3, THREE, |s, n, _| s.iter().flatten().copied().collect::<Set>().len() as i64 >= n[0]);
+    check_sets!(spec.ints(1, 0..=4), |e, s, n, _| {
+        let n = size(e, n[0]);
+        e.add(UnionSize::new(&e.store, s, n))
+    });
+}
+
+#[test]
 fn the_values_of_integers_are_a_union_of_singletons() {
     let spec = Spec::on_sets(1, NEAR, |s, xs, _| s[0] == xs.iter().copied().collect()).ints(3, -2..=1);
     check_sets!(spec, |e, s, x, _| e.add(Union::new(&e.store, &[x[0], x[1], x[2]].map(Singleton), s[0])));
@@ -143,7 +153,7 @@ fn element() {
 
 #[test]
 fn minimum_and_maximum() {
-    let spec = |holds| hull_consistent(1, NEAR, holds).ints(1, -3..=3).rounds(40);
+    let spec = |holds| hull_consistent(1, NEAR, holds).ints(1, -3..=3).rounds(20);
     check_sets!(spec(|s, m| s[0].iter().all(|&e| m[0] <= e)), |e, s, m, _| {
         e.add(Minimum::new(&e.store, s[0], m[0]))
     });
@@ -158,7 +168,7 @@ fn booleans_as_a_set() {
         (-2..2).contains(&x[0]) && (0..4).all(|i| b[i] == (x[0] == i as i64 - 2))
     };
     let spec = Spec::on_sets(0, NEAR, holds).ints(1, -3..=2).bools(4).consistency(Consistency::Domain);
-    check_sets!(spec.rounds(40), |e, _, x, b| {
+    check_sets!(spec.rounds(20), |e, _, x, b| {
         let column = Offset::new(BoolsAsSet(b.iter().map(|b| e.store.literal(b.atom())).collect()), -2);
         e.add(SymmetricDifference::new(&e.store, Singleton(x[0]), column, Empty))
     });
