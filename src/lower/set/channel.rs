@@ -9,6 +9,10 @@ use crate::propagator::set::{SymmetricDifference, Union, array_frame};
 use crate::view::set::{BoolsAsSet, Empty, Hull, Singleton};
 use crate::view::{IntView, Offset};
 
+/// A channel with more pairs than this is posted over views. Clauses are faster, but take a literal
+/// and about 400 bytes for each pair.
+const MAX_CLAUSE_PAIRS: usize = if cfg!(test) { 4 } else { 1 << 20 };
+
 /// An array with the index that the model gives its first item.
 struct Indexed<T> {
     first: i64,
@@ -64,8 +68,7 @@ pub(super) fn int_set_channel(
         b.require(x.ge(first_set))?;
         b.require(x.le(first_set + sets.items.len() as i64 - 1))?;
         let column: Vec<_> = sets.items.iter().map(|set| b.store().member(set.var, i)).collect();
-        if b.learning {
-            // Learned clauses would make these literals anyway.
+        if xs.items.len() * sets.items.len() <= MAX_CLAUSE_PAIRS {
             let mut cases = (first_set..).zip(column);
             cases.try_for_each(|(j, member)| b.atom_holds(x.eq(j), Control::equivalent_to(member)))?;
         } else {
