@@ -66,7 +66,7 @@ const USES: &str = "
     nvalue($x, $[x])
     global_cardinality($<x>, $[k], $[x])
     global_cardinality_closed($<x>, $[k], $[x])
-    global_cardinality($<x>, $[k], [$n - 1 | i in 1..$l], $(n))
+    global_cardinality($<x>, $(k), [$n - 1 | i in 1..$l], $(n))
     global_cardinality_closed($<x>, $(k), [0 | i in 1..$l], $(n))
     cumulative($[x], $[p], $[p], $x)
     cumulative($[x], $[n], $[n], $n)
@@ -141,7 +141,12 @@ impl Use {
             draft.variables.iter().enumerate().map(|(i, (_, kind))| format!("var {kind}: v{i};\n"));
         let control = if context.is_empty() { "" } else { "var bool: r;\n" };
         let declarations: String = declarations.collect();
-        format!("include \"globals.mzn\";\n{declarations}{control}constraint {context}({text});\n")
+        // MiniZinc takes twice as long with all globals.
+        let name = template.split('(').next().unwrap();
+        let has_own_file =
+            !name.contains(['$', ' ']) && !name.ends_with("_arg") && !template.contains("$[o]");
+        let file = if has_own_file { name } else { "globals" };
+        format!("include \"{file}.mzn\";\n{declarations}{control}constraint {context}({text});\n")
     }
 
     fn length(rng: &mut StdRng) -> i32 {
@@ -224,7 +229,9 @@ fn compare(home: &Home, template: &str, context: &str, seed: u64) -> Result<bool
                 let lost: Vec<_> = expected.iter().filter(|line| !found.contains(line)).take(3).collect();
                 let extra: Vec<_> = found.iter().filter(|line| !expected.contains(line)).take(3).collect();
                 return Err(format!("{model}{flags} loses {lost:?} and adds {extra:?}"));
-            } else if !warnings.is_empty() && usual_warnings.is_empty() && expected.len() > 1 {
+            } else if warnings.matches("arning").count() > usual_warnings.matches("arning").count()
+                && expected.len() > 1
+            {
                 return Err(format!("{model}{warnings}"));
             }
         }
@@ -241,7 +248,7 @@ fn is_reified_natively(template: &str) -> bool {
     let hook = format!("fzn_{}", template.split('(').next().unwrap());
     let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/mznlib")).unwrap();
     let mut names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
-    names.any(|name| name.starts_with(&hook) && name.ends_with("_reif.mzn"))
+    hook.ends_with("_arg") || names.any(|name| name.starts_with(&hook) && name.ends_with("_reif.mzn"))
 }
 
 #[test]
