@@ -100,8 +100,10 @@ fn bin_loads_with_count() {
     });
 }
 
+type Packed = (Engine<Plain>, Vec<Item<IntVar>>, Vec<IntVar>);
+
 /// The items and the loads after propagation, unless that fails.
-fn packed(weights: &[i64], loads: &[(i64, i64)]) -> Option<(Engine<Plain>, Vec<Item<IntVar>>, Vec<IntVar>)> {
+fn packed(weights: &[i64], loads: &[(i64, i64)]) -> Option<Packed> {
     let mut e = Engine::<Plain>::default();
     let bins: Vec<_> = weights.iter().map(|_| e.store.new_int(1, loads.len() as i64)).collect();
     let loads: Vec<_> = loads.iter().map(|&(min, max)| e.store.new_int(min, max)).collect();
