@@ -20,7 +20,8 @@ pub(super) fn register(t: &mut Table) {
     t.relation("viewsolve_all_equal", all_equal);
 }
 
-/// Any number of variables may take a value in `except`.
+/// Any number of variables may take a value in `except`. Without an annotation it filters bounds,
+/// which costs little more than values and can save most of a search.
 pub(super) fn all_different(b: &mut Builder, xs: &[Int], except: &[(i64, i64)]) -> Lowered {
     let mut seen = FxHashSet::default();
     xs.iter().filter(|&&x| !seen.insert(x)).try_for_each(|&repeated| b.restrict(repeated, except))?;
@@ -29,28 +30,23 @@ pub(super) fn all_different(b: &mut Builder, xs: &[Int], except: &[(i64, i64)]) 
         [x, y] if except.is_empty() => return b.equal(x, y, !Control::TRUE),
         _ => {}
     }
-    let permuted = if except.is_empty() { permuted_values(b, xs) } else { None };
-    let strength = match b.strength {
-        Strength::Unspecified => default_strength(b, permuted.is_some()),
-        asked => asked,
-    };
-    // Learning gains from knowing that every value is taken, even where matching implies it.
-    if let Some(values) = permuted.filter(|_| b.learning && b.strength != Strength::Value) {
+    // With learning it pays to say that every value of a permutation is taken.
+    if b.learning
+        && b.strength != Strength::Value
+        && except.is_empty()
+        && let Some(values) = permuted_values(b, xs)
+    {
         values.into_iter().try_for_each(|value| b.any_of(xs.iter().map(|x| IntView::eq(*x, value))))?;
     }
     let exempt = Exempt(except.into());
     with_views!(b, [xs] => {
         b.add(DistinctValues::new(&xs, exempt.clone()))?;
-        match strength {
+        match b.strength {
             Strength::Value => Ok(()),
-            Strength::Bounds if except.is_empty() => b.add(HallIntervals::new(&xs)),
+            Strength::Bounds | Strength::Unspecified if except.is_empty() => b.add(HallIntervals::new(&xs)),
             _ => b.add(HallSets::new(&xs, exempt)),
         }
     })
-}
-
-fn default_strength(_: &Builder, _is_permutation: bool) -> Strength {
-    Strength::Bounds
 }
 
 /// The values of the variables, if there are no more of them than variables.

@@ -2,6 +2,8 @@
 
 mod automata;
 mod mdd;
+#[cfg(test)]
+mod tests;
 
 use super::args::{Scalar, ints};
 use super::{Builder, Control, Int, Lowered, Refusal, Table, with_views};
@@ -14,8 +16,8 @@ use crate::view::IntView;
 
 /// With learning, a diagram of up to this many arcs is posted as clauses.
 const MAX_ARCS_AS_CLAUSES: usize = 20_000;
-/// A table with more cells is not tried as a diagram.
-const MAX_CELLS_AS_DIAGRAM: usize = 200_000;
+/// And so is a table of up to this many cells. In a larger one, a word of rows outruns its clauses.
+const MAX_CELLS_AS_CLAUSES: usize = 100;
 
 pub(super) fn register(t: &mut Table) {
     t.relation("viewsolve_table", |b: &mut Builder, xs: Vec<Scalar>, cells: Vec<i64>, c: Control| {
@@ -45,8 +47,8 @@ fn table(b: &mut Builder, xs: &[Int], cells: &[i64], control: Control) -> Lowere
     if b.learning
         && b.store().is_true(control.holds)
         && b.store().is_true(!control.fails)
-        && tuples.len() * xs.len() <= MAX_CELLS_AS_DIAGRAM
-        && let Some(diagram) = tuples.diagram().filter(|diagram| suits_clauses(b, diagram))
+        && tuples.len() * xs.len() <= MAX_CELLS_AS_CLAUSES
+        && let Some(diagram) = tuples.diagram()
     {
         return path(b, xs, &diagram);
     }
@@ -64,10 +66,6 @@ fn table(b: &mut Builder, xs: &[Int], cells: &[i64], control: Control) -> Lowere
     })
 }
 
-fn suits_clauses(b: &Builder, diagram: &Diagram) -> bool {
-    b.learning && diagram.arc_count() <= MAX_ARCS_AS_CLAUSES && diagram.is_deterministic()
-}
-
 /// `None` stands for a graph that is too large.
 fn within_limit<T>(built: Option<T>) -> Lowered<T> {
     built.ok_or_else(|| {
@@ -83,7 +81,7 @@ fn path(b: &mut Builder, xs: &[Int], diagram: &Diagram) -> Lowered {
         return Err(Refusal::Unsatisfiable);
     }
     xs.iter().zip(&diagram.alphabets).try_for_each(|(&x, alphabet)| b.restrict(x, &alphabet.ranges()))?;
-    if suits_clauses(b, diagram) {
+    if b.learning && diagram.arc_count() <= MAX_ARCS_AS_CLAUSES && diagram.is_deterministic() {
         return Ok(post_as_clauses(&mut b.engine.store, xs, diagram)?);
     }
     with_views!(b, [xs] => b.add(LayeredGraph::new(&xs, diagram)))

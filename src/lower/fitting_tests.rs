@@ -11,8 +11,8 @@ use crate::{Learning, Model, Options, Solver, check, flatzinc};
 /// The most assignments that brute force visits for one model.
 const MAX_ASSIGNMENTS: usize = 600;
 
-struct Draft {
-    rng: StdRng,
+pub(super) struct Draft {
+    pub(super) rng: StdRng,
     /// By variable: its values, or `None` for a Boolean.
     domains: Vec<Option<RangeInclusive<i64>>>,
     assignments: usize,
@@ -20,7 +20,7 @@ struct Draft {
 
 impl Draft {
     /// A new variable, an earlier one, or a constant.
-    fn int(&mut self, range: RangeInclusive<i64>) -> String {
+    pub(super) fn int(&mut self, range: RangeInclusive<i64>) -> String {
         let mut ends = [(); 2].map(|()| self.rng.random_range(range.clone()));
         ends.sort_unstable();
         let [low, high] = if self.rng.random() { ends } else { [*range.start(), *range.end()] };
@@ -39,7 +39,7 @@ impl Draft {
     }
 
     /// So many integers, of which about this share may vary.
-    fn ints(&mut self, count: usize, range: RangeInclusive<i64>, share: f64) -> String {
+    pub(super) fn ints(&mut self, count: usize, range: RangeInclusive<i64>, share: f64) -> String {
         let mut item = |_| {
             if self.rng.random_bool(share) {
                 self.int(range.clone())
@@ -50,7 +50,7 @@ impl Draft {
         format!("[{}]", (0..count).map(&mut item).collect::<Vec<_>>().join(","))
     }
 
-    fn presences(&mut self, count: usize) -> String {
+    pub(super) fn presences(&mut self, count: usize) -> String {
         let mut item = |_| match self.rng.random_range(0..12) {
             0 => "false".to_owned(),
             1 | 2 => {
@@ -91,7 +91,7 @@ fn solutions_by_brute_force(text: &str, domains: &[Option<RangeInclusive<i64>>])
 }
 
 /// `arguments` gets the number of tasks or items.
-fn agrees(name: &str, arguments: impl Fn(&mut Draft, usize) -> Vec<String>) {
+pub(super) fn agrees(name: &str, arguments: impl Fn(&mut Draft, usize) -> Vec<String>) {
     let effort: u64 = std::env::var("HARNESS_EFFORT").map_or(1, |text| text.parse().expect("a number"));
     let mut satisfiable = 0;
     for seed in 0..90 * effort {

@@ -2,6 +2,7 @@
 
 mod absences;
 pub(crate) mod arithmetic;
+mod bitset;
 pub(crate) mod boolean;
 pub(crate) mod counting;
 pub(crate) mod distinct;

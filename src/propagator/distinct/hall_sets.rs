@@ -1,12 +1,13 @@
 //! Domain consistency for `all_different` (Régin, 1994): no variable has a value of a set that others
 //! fill. The reasons are those of Downing, Feydy and Stuckey, *Explaining alldifferent* (2012).
 
+use super::Exempt;
 use super::value_graph::ValueGraph;
-use super::{Exempt, bitset};
 use crate::kernel::{
     Atom, Cell, Conflict, Domains, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
     Subscriptions,
 };
+use crate::propagator::bitset;
 use crate::view::IntView;
 
 /// Beyond this many values a variable, only the values of small domains get a column.

@@ -3,6 +3,7 @@
 use crate::kernel::{
     Cell, Event, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions, set_bits,
 };
+use crate::propagator::bitset;
 use crate::view::IntView;
 
 /// Between longer arrays only fixed values are passed on, since the rest takes quadratic memory.
@@ -30,8 +31,7 @@ impl<X: IntView> Propagator for Inverse<X> {
 
     fn subscribe(&mut self, s: &mut Subscriptions) {
         let count = self.xs.len() / 2;
-        let all = (0..self.words).map(|word| u64::MAX >> (64 * word + 64).saturating_sub(count));
-        self.known = s.cells.allocate(self.xs.iter().flat_map(|_| all.clone()));
+        self.known = s.cells.allocate(self.xs.iter().flat_map(|_| bitset::full(count).take(self.words)));
         self.xs.iter().enumerate().for_each(|(note, x)| x.subscribe_noted(s, Event::Domain, note));
     }
 

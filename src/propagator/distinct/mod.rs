@@ -3,7 +3,6 @@
 //! [`DistinctValues`] is the constraint itself. [`HallIntervals`] and [`HallSets`] are posted beside
 //! it for stronger filtering, and leave the fixed variables to it.
 
-mod bitset;
 mod hall_intervals;
 mod hall_sets;
 mod inverse;

@@ -4,8 +4,8 @@
 //! Spans are placed in the order of their ends, each on the first free slot. A run of used slots
 //! that reaches the end of the span just placed is then filled by spans that lie within it.
 
-use super::bitset;
 use crate::kernel::set_bits;
+use crate::propagator::bitset;
 
 const NONE: u32 = u32::MAX;
 

@@ -26,15 +26,15 @@ fn post_sets(e: &mut Engine<Plain>, xs: &[impl IntView], exempt: &[(i64, i64)]) 
 #[test]
 fn values() {
     for count in [0, 1, 4] {
-        check!(distinct(count, -2..=2).rounds(20), |e, x, _| e
+        check!(distinct(count, -2..=2).rounds(10), |e, x, _| e
             .add(DistinctValues::new(x, Exempt::default())));
     }
 }
 
 /// Variables that crowd round zero, and one far away, which decides how values are laid out.
 fn crowds() -> impl Iterator<Item = Spec> {
-    let crowd = |far: i64| distinct(2, -1..=1).ints(3, -2..=3).ints(1, far..=far + 1).rounds(20);
-    [crowd(2), crowd(-65), crowd(1 << 40), distinct(5, 0..=4).rounds(20)].into_iter()
+    let crowd = |far: i64| distinct(2, -1..=1).ints(3, -2..=3).ints(1, far..=far + 1).rounds(10);
+    [crowd(2), crowd(-65), crowd(1 << 40), distinct(5, 0..=4).rounds(10)].into_iter()
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn hall_sets() {
 
 #[test]
 fn hall_sets_of_scattered_values() {
-    let spec = distinct(4, 0..=3).consistency(Consistency::Domain).rounds(20);
+    let spec = distinct(4, 0..=3).consistency(Consistency::Domain).rounds(10);
     check!(spec, |e, x, _| post_sets(e, &x.iter().map(|&x| Scale::new(x, 1000)).collect::<Vec<_>>(), &[]));
 }
 

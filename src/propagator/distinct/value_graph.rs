@@ -3,8 +3,8 @@
 //!
 //! Methods with a parameter `W` are compiled for rows of one word and, with `W = 0`, of any length.
 
-use super::bitset;
 use crate::kernel::set_bits;
+use crate::propagator::bitset;
 
 /// Rows that can pass their matched columns round among themselves.
 #[derive(Clone, Copy)]

@@ -1,76 +1,15 @@
 //! `regular` and `mdd`, domain consistent, on a layered graph (Pesant, 2004), with the minimal reasons
 //! of Gange, Stuckey and Szymanek, *MDD propagators with explanation* (2011).
-//!
-//! The live nodes of a layer are a bitset. Arcs with the same values that move a node's bit equally
-//! far form a bundle, and one rotation follows them all, as in Shift-And string matching.
-
-use std::ops::Range;
 
 use super::Diagram;
+use super::bundles::{Bundle, Layer};
 use super::columns::{Columns, Recalled, Values};
 use crate::kernel::{
     Atom, Cell, Conflict, Domains, Mode, Past, Priority, Propagation, Propagator, Status, Store,
-    Subscriptions, set_bits,
+    Subscriptions,
 };
+use crate::propagator::bitset;
 use crate::view::IntView;
-
-/// Arcs from the nodes `sources` of one word to the same bits, rotated, of another. Words and
-/// blocks are counted within the layer.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Bundle {
-    from: u32,
-    to: u32,
-    rotation: u32,
-    block: u32,
-    values: u64,
-    sources: u64,
-}
-
-impl Bundle {
-    /// The sources of the arcs that end in `targets`.
-    #[inline(always)]
-    fn sources_of(&self, targets: &[u64]) -> u64 {
-        self.sources & targets[self.to as usize].rotate_right(self.rotation)
-    }
-
-    #[inline(always)]
-    fn is_open(&self, values: &[u64]) -> bool {
-        values[self.block as usize] & self.values != 0
-    }
-}
-
-struct Layer {
-    bundles: Box<[Bundle]>,
-    /// A bit for each bundle that has an arc on a path.
-    live: Cell,
-    /// The words of the nodes before the layer and after it, among those of all layers.
-    before: Range<usize>,
-    after: Range<usize>,
-}
-
-impl Layer {
-    /// Collects the nodes and the values of the arcs that have all three left, and drops the
-    /// bundles that have none.
-    #[inline(always)]
-    fn scan(&self, s: &mut Domains, [from, to, values]: [&[u64]; 3], found: [&mut [u64]; 3]) {
-        let [found_from, found_to, found_values] = found;
-        for (word, bundles) in self.bundles.chunks(64).enumerate() {
-            let (live, mut dead) = (s.cells.get(self.live.at(word)), 0);
-            for bit in set_bits(live) {
-                let bundle = &bundles[bit];
-                let sources = if bundle.is_open(values) { from[bundle.from as usize] } else { 0 };
-                let sources = sources & bundle.sources_of(to);
-                found_from[bundle.from as usize] |= sources;
-                found_to[bundle.to as usize] |= sources.rotate_left(bundle.rotation);
-                found_values[bundle.block as usize] |= if sources == 0 { 0 } else { bundle.values };
-                dead |= u64::from(sources == 0) << bit;
-            }
-            if dead != 0 {
-                s.cells.set(self.live.at(word), live ^ dead);
-            }
-        }
-    }
-}
 
 /// The values of the variables spell a path of the diagram, which has one.
 pub(crate) struct LayeredGraph<X> {
@@ -86,35 +25,19 @@ pub(crate) struct LayeredGraph<X> {
     recalled: Recalled,
 }
 
-/// A bit for each of `count` things.
-fn full_words(count: usize) -> impl Iterator<Item = u64> {
-    (0..count.div_ceil(64)).map(move |word| u64::MAX >> (64 * word + 64).saturating_sub(count))
-}
-
 impl<X: IntView> LayeredGraph<X> {
     pub(crate) fn new(xs: &[X], diagram: &Diagram) -> Self {
         let mut after = 0..1;
         let layers = diagram.layers.iter().zip(&diagram.alphabets).zip(&diagram.widths[1..]);
         let layers = layers.map(|((arcs, alphabet), width)| {
-            let mut bundles: Vec<_> = (arcs.iter())
-                .map(|arc| Bundle {
-                    from: arc.from / 64,
-                    to: arc.to / 64,
-                    rotation: arc.to.wrapping_sub(arc.from) % 64,
-                    block: alphabet.block_of(arc.window) as u32,
-                    values: arc.values,
-                    sources: 1 << (arc.from % 64),
-                })
-                .collect();
-            bundles.sort_unstable();
-            bundles.dedup_by(|bundle, kept| {
-                let is_parallel = Bundle { sources: kept.sources, ..*bundle } == *kept;
-                kept.sources |= if is_parallel { bundle.sources } else { 0 };
-                is_parallel
-            });
             let before = after.clone();
             after = before.end..before.end + width.div_ceil(64);
-            Layer { bundles: bundles.into(), live: Cell::default(), before, after: after.clone() }
+            Layer {
+                bundles: Bundle::gather(arcs, alphabet),
+                live: Cell::default(),
+                before,
+                after: after.clone(),
+            }
         });
         Self {
             columns: Columns::new(xs, &diagram.alphabets),
@@ -130,15 +53,15 @@ impl<X: IntView> LayeredGraph<X> {
 
     /// Drops the nodes and values of a layer that none of its arcs needs. Returns whether nodes
     /// went before it, and after it.
-    #[inline]
+    #[inline(always)]
     fn revise<M: Mode>(&mut self, s: &mut Store<M>, index: usize) -> Result<(bool, bool), Conflict> {
         let (layer, blocks) = (&self.layers[index], self.columns.blocks(index));
         if layer.after.end - layer.before.start + blocks.len() != 3 {
             return self.revise_wide(s, index);
         }
         let cells = [self.nodes.at(layer.before.start), self.nodes.at(layer.after.start)];
-        let ([from, to], values) =
-            (cells.map(|cell| s.cells.get(cell)), self.columns.known_in(s, blocks.start));
+        let [from, to] = [s.cells.get(cells[0]), s.cells.get(cells[1])];
+        let values = self.columns.known_in(s, blocks.start);
         let [mut found_from, mut found_to, mut found_values] = [[0]; 3];
         layer.scan(s, [&[from], &[to], &[values]], [&mut found_from, &mut found_to, &mut found_values]);
         if found_from == [0] {
@@ -195,10 +118,10 @@ impl<X: IntView> Propagator for LayeredGraph<X> {
 
     fn subscribe(&mut self, s: &mut Subscriptions) {
         self.columns.subscribe(s);
-        self.nodes = s.cells.allocate(self.widths.iter().flat_map(|&width| full_words(width)));
+        self.nodes = s.cells.allocate(self.widths.iter().flat_map(|&width| bitset::full(width)));
         self.layers
             .iter_mut()
-            .for_each(|layer| layer.live = s.cells.allocate(full_words(layer.bundles.len())));
+            .for_each(|layer| layer.live = s.cells.allocate(bitset::full(layer.bundles.len())));
     }
 
     /// Losses spread forward and then back. Going back takes no node from a later layer.

@@ -4,12 +4,14 @@
 //! is fixed to it, but removing those early is left to whoever posts it.
 
 mod alphabet;
+mod bundles;
 mod cheapest;
 mod clauses;
 mod columns;
 mod diagram;
 mod layered;
 mod rows;
+mod supports;
 mod table;
 #[cfg(test)]
 mod tests;

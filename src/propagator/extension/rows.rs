@@ -3,103 +3,10 @@
 
 use super::Tuples;
 use super::columns::{Columns, Values};
+use super::supports::{SHORT, Supports, width};
 use crate::kernel::{Cell, Domains, Mode, Store, Subscriptions, set_bits};
+use crate::propagator::bitset;
 use crate::view::IntView;
-
-/// A value keeps a word for every 64 rows if at least one word in this many is not zero.
-const MAX_DENSE_WASTE: usize = 4;
-
-/// The rows with some value: a slice of `Supports::words` and of `Supports::places`.
-#[derive(Clone, Copy, Default)]
-struct Support {
-    start: u32,
-    len: u32,
-    /// The word in which a live row was last found, and its place.
-    residue: (u64, u32),
-}
-
-/// For each value, its rows. Rare values keep only their nonzero words, so memory is linear in the table.
-pub(super) struct Supports {
-    /// By block: the index of the support of its bit 0.
-    firsts: Box<[u32]>,
-    supports: Box<[Support]>,
-    words: Box<[u64]>,
-    places: Box<[u32]>,
-}
-
-impl Supports {
-    fn new(tuples: &Tuples) -> Self {
-        let (mut firsts, mut supports, mut words, mut places) = (vec![], vec![], vec![], vec![]);
-        let width = tuples.len().div_ceil(64);
-        for (column, alphabet) in tuples.alphabets.iter().enumerate() {
-            let first_block = firsts.len();
-            for &(_, bits) in &alphabet.0 {
-                firsts.push(supports.len() as u32);
-                supports.resize(supports.len() + bits.ilog2() as usize + 1, Support::default());
-            }
-            let mut cells: Vec<_> = tuples.rows.iter().map(|row| row[column]).zip(0u32..).collect();
-            cells.sort_unstable();
-            for rows in cells.chunk_by(|a, b| a.0 == b.0) {
-                let (start, groups) = (words.len(), || rows.chunk_by(|a, b| a.1 / 64 == b.1 / 64));
-                if groups().count() * MAX_DENSE_WASTE >= width {
-                    places.extend(0..width as u32);
-                    words.resize(start + width, 0);
-                    rows.iter().for_each(|&(_, row)| words[start + row as usize / 64] |= 1 << (row % 64));
-                } else {
-                    places.extend(groups().map(|group| group[0].1 / 64));
-                    words
-                        .extend(groups().map(|group| group.iter().fold(0, |w, cell| w | 1 << (cell.1 % 64))));
-                }
-                let block = alphabet.block_of(rows[0].0);
-                let index = firsts[first_block + block] as usize + (rows[0].0 - alphabet.0[block].0) as usize;
-                let (len, residue) = ((words.len() - start) as u32, (words[start], places[start]));
-                supports[index] = Support { start: start as u32, len, residue };
-            }
-        }
-        Self { firsts: firsts.into(), supports: supports.into(), words: words.into(), places: places.into() }
-    }
-
-    /// Visits the place and the word of a value's rows, for at least the places in `wanted`, which
-    /// are some of `0..width`.
-    #[inline(always)]
-    pub(super) fn visit(
-        &self,
-        value: usize,
-        (wanted, width): (&[u32], usize),
-        mut visit: impl FnMut(usize, u64),
-    ) {
-        let Support { start, len, .. } = self.supports[value];
-        let words = &self.words[start as usize..][..len as usize];
-        if words.len() == width {
-            wanted.iter().for_each(|&place| visit(place as usize, words[place as usize]));
-        } else {
-            words
-                .iter()
-                .zip(&self.places[start as usize..])
-                .for_each(|(&word, &at)| visit(at as usize, word));
-        }
-    }
-
-    /// The numbers by which `visit` knows the values.
-    #[inline(always)]
-    pub(super) fn numbers(&self, values: Values) -> impl Iterator<Item = usize> + use<> {
-        let first = self.firsts[values.block] as usize;
-        set_bits(values.bits).map(move |bit| first + bit)
-    }
-
-    /// Finds a new residue for a value, if it has a live row.
-    fn renew(&mut self, value: usize, live: &[u64], nonzero: &[u32]) -> bool {
-        let support = &mut self.supports[value];
-        let words = &self.words[support.start as usize..][..support.len as usize];
-        let is_live = |&(word, place): &(u64, u32)| word & live[place as usize] != 0;
-        let found = if words.len() == live.len() {
-            nonzero.iter().map(|&place| (words[place as usize], place)).find(is_live)
-        } else {
-            words.iter().copied().zip(self.places[support.start as usize..].iter().copied()).find(is_live)
-        };
-        found.map(|residue| support.residue = residue).is_some()
-    }
-}
 
 pub(super) struct Rows<X> {
     pub(super) columns: Columns<X>,
@@ -108,7 +15,8 @@ pub(super) struct Rows<X> {
     live: Cell,
     /// The rows that were live before any decision.
     pub(super) root: Box<[u64]>,
-    /// The places of the words of `live`. The first `nonzero` are those that are not zero.
+    /// The places of the words of `live`. All but the first `nonzero` are zero, and so is
+    /// `nonzero` once no row is left.
     places: Box<[u32]>,
     nonzero: Cell,
     /// Scratch, by place: the rows of some values.
@@ -118,14 +26,12 @@ pub(super) struct Rows<X> {
 
 impl<X: IntView> Rows<X> {
     pub(super) fn new(xs: &[X], tuples: &Tuples) -> Self {
-        let width = tuples.len().div_ceil(64);
+        let width = width(tuples);
         Self {
             columns: Columns::new(xs, &tuples.alphabets),
             supports: Supports::new(tuples),
             live: Cell::default(),
-            root: (0..width)
-                .map(|place| u64::MAX >> (64 * place + 64).saturating_sub(tuples.len()))
-                .collect(),
+            root: bitset::full(tuples.len()).chain(std::iter::repeat(0)).take(width).collect(),
             places: (0..width as u32).collect(),
             nonzero: Cell::default(),
             mask: vec![0; width].into(),
@@ -147,12 +53,48 @@ impl<X: IntView> Rows<X> {
     /// Drops the rows with the values that a column has lost. Returns whether there were any.
     #[inline]
     pub(super) fn update<M: Mode>(&mut self, s: &mut Store<M>, column: usize) -> bool {
+        let has_shrunk = match self.root.len() {
+            1 => self.update_short::<1, M>(s, column),
+            SHORT => self.update_short::<SHORT, M>(s, column),
+            _ => self.update_long(s, column),
+        };
+        if s.level() == 0 {
+            self.root.copy_from_slice(s.cells.slice(self.live, self.places.len()));
+        }
+        has_shrunk
+    }
+
+    #[inline(always)]
+    fn update_short<const W: usize, M: Mode>(&mut self, s: &mut Store<M>, column: usize) -> bool {
+        let mut dead = [0; W];
+        for block in self.columns.blocks(column) {
+            for value in self.supports.numbers(Values { block, bits: self.columns.refresh(s, block) }) {
+                dead.iter_mut().zip(self.supports.whole::<W>(value)).for_each(|(dead, rows)| *dead |= rows);
+            }
+        }
+        let (mut dropped, mut left) = (0, 0);
+        for (place, dead) in dead.into_iter().enumerate() {
+            let live = s.cells.get(self.live.at(place));
+            if live & dead != 0 {
+                s.cells.set(self.live.at(place), live & !dead);
+            }
+            (dropped, left) = (dropped | live & dead, left | live & !dead);
+        }
+        if left == 0 {
+            s.cells.set(self.nonzero, 0);
+        }
+        dropped != 0
+    }
+
+    fn update_long<M: Mode>(&mut self, s: &mut Store<M>, column: usize) -> bool {
         self.lost.clear();
         let mut surplus = 0;
         for block in self.columns.blocks(column) {
             let bits = self.columns.refresh(s, block);
             surplus += self.columns.known_in(s, block).count_ones() as i32 - bits.count_ones() as i32;
-            self.lost.extend((bits != 0).then_some(Values { block, bits }));
+            if bits != 0 {
+                self.lost.push(Values { block, bits });
+            }
         }
         if self.lost.is_empty() {
             return false;
@@ -173,11 +115,7 @@ impl<X: IntView> Rows<X> {
                 add(Values { block, bits: self.columns.known_in(s, block) });
             }
         }
-        let has_shrunk = self.intersect(s, if surplus > 0 { u64::MAX } else { 0 });
-        if s.level() == 0 {
-            self.root.copy_from_slice(s.cells.slice(self.live, width));
-        }
-        has_shrunk
+        self.intersect(s, if surplus > 0 { u64::MAX } else { 0 })
     }
 
     /// Keeps the rows in `mask ^ flip`.
@@ -203,12 +141,29 @@ impl<X: IntView> Rows<X> {
     /// The known values of a block that are in no live row.
     #[inline]
     pub(super) fn unsupported(&mut self, s: &Domains, block: usize) -> u64 {
+        match self.root.len() {
+            1 => self.unsupported_short::<1>(s, block),
+            SHORT => self.unsupported_short::<SHORT>(s, block),
+            _ => self.unsupported_long(s, block),
+        }
+    }
+
+    #[inline(always)]
+    fn unsupported_short<const W: usize>(&self, s: &Domains, block: usize) -> u64 {
+        let (live, first) = (s.cells.slice(self.live, W), self.supports.first(block));
+        set_bits(self.columns.known_in(s, block)).fold(0, |unsupported, bit| {
+            let rows = self.supports.whole::<W>(first + bit).iter().zip(live);
+            unsupported | u64::from(rows.fold(0, |any, (rows, live)| any | rows & live) == 0) << bit
+        })
+    }
+
+    fn unsupported_long(&mut self, s: &Domains, block: usize) -> u64 {
         let live = s.cells.slice(self.live, self.root.len());
+        let (first, mut unsupported) = (self.supports.first(block), 0);
         let nonzero = &self.places[..s.cells.get(self.nonzero) as usize];
-        let (first, mut unsupported) = (self.supports.firsts[block] as usize, 0);
         for bit in set_bits(self.columns.known_in(s, block)) {
-            let (word, place) = self.supports.supports[first + bit].residue;
-            if word & live[place as usize] == 0 && !self.supports.renew(first + bit, live, nonzero) {
+            let (word, place) = self.supports.residue(first + bit);
+            if word & live[place] == 0 && !self.supports.renew(first + bit, live, nonzero) {
                 unsupported |= 1 << bit;
             }
         }

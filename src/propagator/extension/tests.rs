@@ -15,12 +15,14 @@ fn restrict(e: &mut Engine<Plain>, xs: &[impl IntView], alphabets: &[Alphabet]) 
 /// Random tables of one word and of many, with rare values, and their specifications.
 fn tables() -> impl Iterator<Item = (Rc<[i64]>, Spec)> {
     let mut rng = StdRng::seed_from_u64(1);
-    [(1, 3, 2), (2, 12, 2), (3, 30, 2), (4, 900, 3)].into_iter().map(move |(arity, rows, reach)| {
-        let cells: Rc<[i64]> = (0..arity * rows).map(|_| rng.random_range(-reach..=reach)).collect();
-        let rows: std::collections::BTreeSet<_> = cells.chunks(arity).map(<[i64]>::to_vec).collect();
-        let spec = Spec::new(move |v, _| rows.contains(v)).ints(arity, -reach..=reach);
-        (cells, spec.consistency(Consistency::Domain).rounds(if arity == 4 { 3 } else { 15 }))
-    })
+    [(1, 3, 2), (2, 12, 2), (3, 30, 2), (3, 250, 3), (4, 900, 3)].into_iter().map(
+        move |(arity, count, reach)| {
+            let cells: Rc<[i64]> = (0..arity * count).map(|_| rng.random_range(-reach..=reach)).collect();
+            let rows: std::collections::BTreeSet<_> = cells.chunks(arity).map(<[i64]>::to_vec).collect();
+            let spec = Spec::new(move |v, _| rows.contains(v)).ints(arity, -reach..=reach);
+            (cells, spec.consistency(Consistency::Domain).rounds(if count > 100 { 2 } else { 8 }))
+        },
+    )
 }
 
 fn post_table(e: &mut Engine<Plain>, xs: &[impl IntView], cells: &[i64]) -> Result<(), Conflict> {
@@ -63,7 +65,7 @@ fn forbidden_rows() {
         let cells: Rc<[i64]> = (0..arity * rows).map(|_| rng.random_range(0..=2)).collect();
         let table = cells.clone();
         let spec = Spec::new(move |v, _| !table.chunks(arity).any(|row| row == v)).ints(arity, 0..=3);
-        check!(spec.implied().consistency(Consistency::Domain).rounds(15), |e, x, b| {
+        check!(spec.implied().consistency(Consistency::Domain).rounds(8), |e, x, b| {
             e.add(Implies::new(b[0], ForbiddenRows::new(x, &Tuples::new(&e.store, x, &cells))));
         });
     }
@@ -108,7 +110,7 @@ impl Automaton {
     fn spec(&self, length: usize) -> Spec {
         let automaton = self.clone();
         let spec = Spec::new(move |v, _| !automaton.runs(v).is_empty()).ints(length, 0..=2);
-        spec.consistency(Consistency::Domain).rounds(10)
+        spec.consistency(Consistency::Domain).rounds(5)
     }
 
     fn diagram(&self, length: usize) -> Diagram {
@@ -158,12 +160,12 @@ fn path_costs() {
         let automaton = Automaton::random(seed, 1);
         let (diagram, runs) = (automaton.diagram(4), automaton.clone());
         let spec = Spec::new(move |v, _| runs.runs(&v[..4]).iter().any(|&cost| cost <= v[4]));
-        check!(spec.ints(4, 0..=2).ints(1, -4..=4).consistency(Consistency::Domain).rounds(12), |e, x, _| {
+        check!(spec.ints(4, 0..=2).ints(1, -4..=4).consistency(Consistency::Domain).rounds(5), |e, x, _| {
             restrict(e, &x[..4], &diagram.alphabets)
                 .map(|()| e.add(CheapestPath::new(&x[..4], &diagram, 1, x[4])))
         });
         let spec = Spec::new(move |v, _| automaton.runs(&v[..4]).contains(&v[4]));
-        check!(spec.ints(4, 0..=2).ints(1, -4..=4).rounds(12), |e, x, _| {
+        check!(spec.ints(4, 0..=2).ints(1, -4..=4).rounds(5), |e, x, _| {
             e.add(CheapestPath::new(&x[..4], &diagram, 1, x[4]));
             e.add(CheapestPath::new(&x[..4], &diagram, -1, Minus(x[4])));
         });

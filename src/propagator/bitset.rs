@@ -2,6 +2,11 @@
 
 use crate::kernel::set_bits;
 
+/// The words of the set `0..count`.
+pub(super) fn full(count: usize) -> impl Iterator<Item = u64> {
+    (0..count.div_ceil(64)).map(move |word| u64::MAX >> (64 * word + 64).saturating_sub(count))
+}
+
 #[inline(always)]
 pub(super) fn contains(set: &[u64], item: usize) -> bool {
     set[item / 64] >> (item % 64) & 1 == 1
