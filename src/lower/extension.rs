@@ -16,7 +16,7 @@ use crate::view::IntView;
 
 /// With learning, a diagram of up to this many arcs is posted as clauses.
 const MAX_ARCS_AS_CLAUSES: usize = 20_000;
-/// And so is a table of up to this many cells. In a larger one, a word of rows outruns its clauses.
+/// So is a table of up to this many cells, in either mode. In a larger one, a word of rows outruns its clauses.
 const MAX_CELLS_AS_CLAUSES: usize = 100;
 
 pub(super) fn register(t: &mut Table) {
@@ -44,16 +44,12 @@ fn table(b: &mut Builder, xs: &[Int], cells: &[i64], control: Control) -> Lowere
     } else if let [x] = *xs {
         return b.member(x, &tuples.alphabets[0].ranges(), control);
     }
-    if b.learning
-        && b.store().is_true(control.holds)
-        && b.store().is_true(!control.fails)
-        && tuples.len() * xs.len() <= MAX_CELLS_AS_CLAUSES
-        && let Some(diagram) = tuples.diagram()
-    {
-        return path(b, xs, &diagram);
-    }
     for (&x, alphabet) in xs.iter().zip(&tuples.alphabets) {
         b.member(x, &alphabet.ranges(), Control::implied_by(control.holds))?;
+    }
+    let is_small = tuples.len() * xs.len() <= MAX_CELLS_AS_CLAUSES;
+    if is_small && b.store().is_true(control.holds) && b.store().is_true(!control.fails) {
+        return Ok(post_as_clauses(&mut b.engine.store, xs, &within_limit(tuples.diagram())?)?);
     }
     with_views!(b, [xs] => {
         if !b.store().is_true(!control.holds) {

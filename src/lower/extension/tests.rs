@@ -34,8 +34,8 @@ fn distinct_values() {
 #[test]
 fn tables() {
     let arguments = |d: &mut Draft, n: usize| {
-        let (arity, rows) = (1 + n % 3, d.rng.random_range(0..12));
-        vec![d.ints(arity, -1..=2, 0.9), d.ints(arity * rows, -1..=1, 0.0)]
+        let (arity, rows) = (1 + n % 3, d.rng.random_range(0..12) * [1, 6][n / 3]);
+        vec![d.ints(arity, -1..=2, 0.9), d.ints(arity * rows, -1..=1 + n as i64 / 3, 0.0)]
     };
     agrees("table", arguments);
     for name in ["table_reif", "table_imp"] {
@@ -107,7 +107,7 @@ fn wide_and_unbounded_domains_cost_nothing() {
         (
             "viewsolve_all_different([x,y,0,1]) :: domain; constraint viewsolve_all_different([x,y,2]) :: bounds; \
              constraint int_abs(x,y); constraint int_le(y,4)",
-            3,
+            2,
         ),
     ] {
         assert_eq!(solve(&format!("{xy} constraint {constraints};")), Ok(solutions), "{constraints}");

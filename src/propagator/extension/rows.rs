@@ -69,7 +69,8 @@ impl<X: IntView> Rows<X> {
         let mut dead = [0; W];
         for block in self.columns.blocks(column) {
             for value in self.supports.numbers(Values { block, bits: self.columns.refresh(s, block) }) {
-                dead.iter_mut().zip(self.supports.whole::<W>(value)).for_each(|(dead, rows)| *dead |= rows);
+                let rows = self.supports.whole::<W>(value);
+                (0..W).for_each(|place| dead[place] |= rows[place]);
             }
         }
         let (mut dropped, mut left) = (0, 0);
@@ -152,8 +153,8 @@ impl<X: IntView> Rows<X> {
     fn unsupported_short<const W: usize>(&self, s: &Domains, block: usize) -> u64 {
         let (live, first) = (s.cells.slice(self.live, W), self.supports.first(block));
         set_bits(self.columns.known_in(s, block)).fold(0, |unsupported, bit| {
-            let rows = self.supports.whole::<W>(first + bit).iter().zip(live);
-            unsupported | u64::from(rows.fold(0, |any, (rows, live)| any | rows & live) == 0) << bit
+            let rows = self.supports.whole::<W>(first + bit);
+            unsupported | u64::from((0..W).fold(0, |any, place| any | rows[place] & live[place]) == 0) << bit
         })
     }
 

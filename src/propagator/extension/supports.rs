@@ -100,8 +100,8 @@ impl Supports {
 
     /// The rows of a value, in a short table of `W` words.
     #[inline(always)]
-    pub(super) fn whole<const W: usize>(&self, value: usize) -> &[u64] {
-        &self.words[self.supports[value].start as usize..][..W]
+    pub(super) fn whole<const W: usize>(&self, value: usize) -> &[u64; W] {
+        self.words[self.supports[value].start as usize..].first_chunk().expect("all its words are kept")
     }
 
     /// The word in which a live row of a value was last found, and its place.
