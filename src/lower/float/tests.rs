@@ -53,12 +53,13 @@ fn solved(domain: &str, constraints: &[&str], x: Option<f64>) {
     expect(domain, constraints, "solve satisfy", Status::Satisfied, x);
 }
 
-type Named<F> = (&'static str, F);
+type Unary = fn(f64) -> f64;
+type Binary = fn(f64, f64) -> f64;
 
 #[test]
 fn functions_run_in_both_directions() {
     #[rustfmt::skip]
-    let functions: [Named<fn(f64) -> f64>; 18] = [
+    let functions: [(&str, Unary); 18] = [
         ("abs", f64::abs), ("sqrt", f64::sqrt), ("exp", f64::exp), ("ln", f64::ln), ("log2", f64::log2),
         ("log10", f64::log10), ("sin", f64::sin), ("cos", f64::cos), ("tan", f64::tan), ("asin", f64::asin),
         ("acos", f64::acos), ("atan", f64::atan), ("sinh", f64::sinh), ("cosh", f64::cosh),
@@ -80,7 +81,7 @@ fn functions_run_in_both_directions() {
 #[test]
 fn operations_run_in_all_directions() {
     #[rustfmt::skip]
-    let operations: [Named<fn(f64, f64) -> f64>; 6] = [
+    let operations: [(&str, Binary); 6] = [
         ("plus", |a, b| a + b), ("times", |a, b| a * b), ("div", |a, b| a / b), ("pow", f64::powf),
         ("min", f64::min), ("max", f64::max),
     ];
@@ -235,6 +236,10 @@ fn listing_ends() {
     }
     for (status, xs) in solve("0.0..1.0", "constraint float_lt(x, y); solve satisfy;", &listing()) {
         assert!(status == Status::Satisfied && xs.len() > 1, "a continuum is never listed in full");
+    }
+    let singular = "constraint float_pow(x, x, y); solve satisfy;";
+    for (_, xs) in solve("0.0..1.0", singular, &Options { solutions: Some(2), ..Options::default() }) {
+        assert_eq!(xs.len(), 2);
     }
     let boxes = "constraint float_eq(x, y); \
                  solve :: float_search([x], 0.25, input_order, indomain_reverse_split, complete) satisfy;";

@@ -211,7 +211,8 @@ fn curves() {
 
 #[test]
 fn roundings() {
-    let cases: [(_, fn(f64) -> f64); 4] = [
+    type Unary = fn(f64) -> f64;
+    let cases: [(_, Unary); 4] = [
         (Rounding::Exact, |x| x),
         (Rounding::Down, f64::floor),
         (Rounding::Up, f64::ceil),

@@ -17,7 +17,7 @@ use listing::Listing;
 use point::{Plan, Point, tidied};
 use relaxation::{Finding, Relaxation};
 
-use super::branch::{first_part, lower_part};
+use super::branch::{first_part, lower_part, middle};
 use super::recover::Recover;
 use super::tree::Tree;
 use crate::kernel::{Atom, Cell, Domains, IntVar, Read};
@@ -128,11 +128,12 @@ impl Witness {
         if let Some(listing) = &mut self.listing
             && let Some(x) = listing.too_wide(s)
         {
-            return if listing.is_continuum(s) {
-                Outcome::GivenUp
-            } else {
-                Outcome::Divide(first_part(x, s, false))
-            };
+            if listing.is_continuum(s) {
+                return Outcome::GivenUp;
+            }
+            // Near a singularity, much of the interval of a computed variable holds no solution.
+            self.plan.fill(&mut self.point, |_| f64::NAN, conditions, s);
+            return Outcome::Divide(first_part(x, s, self.point.get(x) > middle(x.bounds(s))));
         }
         let suggested =
             |x: FloatVar| suggestion.as_ref().and_then(|values| values.get(&x.0)).map_or(f64::NAN, |&v| v);
