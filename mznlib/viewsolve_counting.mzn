@@ -103,3 +103,6 @@ predicate viewsolve_global_cardinality_low_up(
   array [int] of int: highs,
   bool: closed
 );
+
+% `n` of `xs` take one of the values.
+predicate viewsolve_among(var int: n, array [int] of var int: xs, set of int: values);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::set::contains;
 use super::{Args, Family};
 
 pub(super) const DEFINITIONS: Family = &[
@@ -12,6 +13,7 @@ pub(super) const DEFINITIONS: Family = &[
     ("viewsolve_count_leq", |a| a.int(2) <= count(a, a.int(1))),
     ("viewsolve_count_lt", |a| a.int(2) < count(a, a.int(1))),
     ("viewsolve_member", |a| count(a, a.int(1)) > 0),
+    ("viewsolve_among", |a| a.int(0) == a.each_int(1).filter(|&x| contains(&a.set(2), x)).count() as i128),
     ("viewsolve_nvalue", |a| a.int(0) == BTreeSet::from_iter(a.each_int(1)).len() as i128),
     ("viewsolve_global_cardinality", |a| counts_within(a, 2, 2, a.bool(3))),
     ("viewsolve_global_cardinality_low_up", |a| counts_within(a, 2, 3, a.bool(4))),

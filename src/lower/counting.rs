@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::args::{Scalar, ints, same_length};
+use super::args::{Ranges, Scalar, ints, same_length};
 use super::{Builder, Control, Int, Lowered, Strength, Table, with_views};
 use crate::kernel::{Lit, Read};
 use crate::propagator::counting::{AtLeastValues, AtMostValues, Cardinality, Choice};
@@ -35,6 +35,7 @@ pub(super) fn register(t: &mut Table) {
     t.relation("viewsolve_member", |b: &mut Builder, xs: Vec<Scalar>, y: Scalar, c: Control| {
         member(b, &ints(xs), y.0, c)
     });
+    t.add("viewsolve_among", among);
     t.add("viewsolve_nvalue", nvalue);
     t.add("viewsolve_global_cardinality", cardinality);
     t.add("viewsolve_global_cardinality_low_up", cardinality_in_ranges);
@@ -85,6 +86,16 @@ fn member(b: &mut Builder, xs: &[Int], y: Int, control: Control) -> Lowered {
         }
     }
     Ok(())
+}
+
+fn among(b: &mut Builder, n: Int, xs: Vec<Int>, Ranges(values): Ranges) -> Lowered {
+    let mut terms = vec![(-1, n)];
+    for x in xs {
+        let is_counted = b.new_bool();
+        b.member(x, &values, Control::equivalent_to(is_counted))?;
+        terms.push((1, is_counted.into()));
+    }
+    b.sum_equal(terms, 0, Control::TRUE)
 }
 
 /// How `nvalue` is posted.

@@ -64,6 +64,7 @@ const USES: &str = "
     member($[x], $x)
     member($[b], $b)
     nvalue($x, $[x])
+    among($x, $[x], {$k, $k, $k})
     global_cardinality($<x>, $[k], $[x])
     global_cardinality_closed($<x>, $[k], $[x])
     global_cardinality($<x>, $(k), [$n - 1 | i in 1..$l], $(n))

@@ -31,6 +31,7 @@ pub(super) const RECIPES: &[Recipe] = &[
         let item = d.either();
         vec![array(d.some(item)), item(d)]
     }),
+    ("viewsolve_among", |d| vec![open(), d.ints(), set_of(d.some(Drawer::value)).into()]),
     ("viewsolve_nvalue", |d| vec![open(), d.ints()]),
     ("viewsolve_global_cardinality", |d| {
         let (xs, cover, counts) = occurrences(d);
