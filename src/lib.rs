@@ -45,7 +45,10 @@ mod run;
 mod search;
 mod view;
 
-pub use api::{Error, Handle, Model, Outcome, Solution, Solver, Statistics, Status, Value};
+pub use api::{
+    Error, Handle, Model, Outcome, Solution, Solver, Statistics, Status, Value, list_derivations,
+    show_lowering,
+};
 pub use flatzinc::Error as Diagnostic;
 pub use options::{Learning, Options, SetDomains};
 

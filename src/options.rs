@@ -37,6 +37,9 @@ pub struct Options {
     pub learning: Learning,
     /// How to represent the domains of set variables.
     pub set_domains: SetDomains,
+    /// Whether propagators work on views. If not, each view becomes a variable and a propagator, which
+    /// gives the same answers and shows what views gain.
+    pub views: bool,
     /// For a satisfaction problem, how many solutions to report: `None` for all. The default is one.
     /// An optimisation problem reports every improvement.
     pub solutions: Option<u64>,
@@ -63,6 +66,7 @@ impl Default for Options {
         Self {
             learning: Learning::default(),
             set_domains: SetDomains::default(),
+            views: true,
             solutions: Some(1),
             free_search: false,
             threads: 1,

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::check::Checker;
 use crate::flatzinc::{Assigned, Error, Goal, Model, Value, VarId};
-use crate::lower::{Bindings, Request, lower};
+use crate::lower::{Bindings, Request, Savings, lower};
 use crate::options::{Learning, Options, SetDomains};
 use crate::search::{self, Ending, Engines, Observer, Settings, Signals, Snapshot, Statistics};
 
@@ -21,6 +21,7 @@ pub(crate) struct Progress {
     pub(crate) bound: Option<Assigned>,
     pub(crate) variables: u64,
     pub(crate) propagators: u64,
+    pub(crate) savings: Savings,
     /// When lowering was finished.
     pub(crate) search_start: Option<Instant>,
 }
@@ -139,6 +140,17 @@ impl Observer for Reporter<'_> {
     }
 }
 
+pub(crate) fn request(options: &Options, learning: bool) -> Request {
+    Request {
+        learning,
+        float_step: options.float_step,
+        free_search: options.free_search || options.threads > 1,
+        views: options.views,
+        exact_sets: options.set_domains == SetDomains::Robdd,
+        bitset_limit: options.tuning.bitset_limit,
+    }
+}
+
 /// Solves `model` until it is exhausted, there are enough solutions, or `monitor` is stopped. The
 /// time limit is the caller's to enforce.
 pub(crate) fn run(
@@ -160,20 +172,14 @@ pub(crate) fn run(
         seed: options.seed,
         tuning: options.tuning,
     };
-    let free_search = options.free_search || settings.threads > 1;
-    let request = |learning| Request {
-        learning,
-        float_step: options.float_step,
-        free_search,
-        exact_sets: options.set_domains == SetDomains::Robdd,
-        bitset_limit: options.tuning.bitset_limit,
-    };
+    let request = |learning| request(options, learning);
     let lowered = lower(model, request(!settings.starts_plain()))?;
     lowered.ignored.iter().for_each(|name| log::warn!("ignoring the search annotation `{name}`"));
     let problem = lowered.problem;
     *monitor.progress() = Progress {
         variables: problem.engine.store.var_count() as u64 - 1,
         propagators: problem.engine.propagator_count() as u64,
+        savings: lowered.savings,
         search_start: Some(Instant::now()),
         ..Progress::default()
     };

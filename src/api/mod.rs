@@ -3,11 +3,13 @@
 mod error;
 mod model;
 mod outcome;
+mod report;
 mod solution;
 mod solver;
 
 pub use error::Error;
 pub use model::Model;
 pub use outcome::{Outcome, Statistics, Status};
+pub use report::{list_derivations, show_lowering};
 pub use solution::{Solution, Value};
 pub use solver::{Handle, Solver};

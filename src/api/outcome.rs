@@ -64,6 +64,10 @@ pub struct Statistics {
     pub variables: u64,
     /// Propagators posted.
     pub propagators: u64,
+    /// Variables that views made unnecessary: those of the model, and the scaled or negated terms of sums.
+    pub saved_variables: u64,
+    /// The propagators that would have tied those views to their variables.
+    pub saved_propagators: u64,
     /// Runs of a propagator.
     pub propagations: u64,
     /// Nodes of the search tree.
@@ -102,6 +106,8 @@ impl fmt::Display for Statistics {
             ("objectiveBound", number(&self.objective_bound)),
             ("variables", count(self.variables)),
             ("propagators", count(self.propagators)),
+            ("savedVariables", count(self.saved_variables)),
+            ("savedPropagators", count(self.saved_propagators)),
             ("propagations", count(self.propagations)),
             ("nodes", count(self.nodes)),
             ("failures", count(self.failures)),

@@ -140,6 +140,8 @@ impl Handle {
             objective_bound: progress.bound.as_ref().map(Value::of),
             variables: progress.variables,
             propagators: progress.propagators,
+            saved_variables: progress.savings.variables,
+            saved_propagators: progress.savings.propagators,
             propagations: progress.search.propagations,
             nodes: progress.search.nodes,
             failures: progress.search.failures,

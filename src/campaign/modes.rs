@@ -13,6 +13,7 @@ const DEPARTURES: &[(&str, f64, fn(&mut Options))] = &[
     ("-p 9", 0.01, |options| options.threads = 9),
     ("-n 1", 0.2, |options| options.solutions = Some(1)),
     ("--set-domains robdd", 0.25, |options| options.set_domains = SetDomains::Robdd),
+    ("--views off", 0.25, |options| options.views = false),
     ("short-turns", 0.7, |options| options.tuning.work_divisor = 500),
     ("tiny-turns", 0.4, |options| options.tuning.work_divisor = 20_000),
     ("short-runs", 0.5, |options| options.tuning.count_divisor = 100),

@@ -2,12 +2,13 @@
 //! derived from [`Flags`], so a new flag is a field there and a line in [`Flags::options`].
 //! Only MiniZinc's standard flags may have a short form.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, ValueEnum, ValueHint};
-use viewsolve::{Learning, Options, SetDomains};
+use viewsolve::{Error, Learning, Model, Options, SetDomains};
 
 pub(super) const COMMAND: &str = "fzn-viewsolve";
 
@@ -58,6 +59,9 @@ pub(super) struct Flags {
     /// Check each solution against the definitions of the constraints
     #[arg(long, help_heading = OUTPUT)]
     verify: bool,
+    /// Print what the variables and constraints become, and do not solve
+    #[arg(long, help_heading = OUTPUT)]
+    pub(super) show_lowering: bool,
 
     /// Let the solver choose its search, in place of the model's annotation alone
     #[arg(short, long, help_heading = SEARCH)]
@@ -79,6 +83,9 @@ pub(super) struct Flags {
     /// Keep set domains as intervals, or exactly as decision diagrams
     #[arg(long, value_name = "KIND", default_value = "interval", help_heading = SEARCH)]
     set_domains: SetKind,
+    /// Run propagators on views, or give each view a variable and a propagator
+    #[arg(long, value_name = "WHEN", default_value = "on", help_heading = SEARCH)]
+    views: Switch,
 
     /// Stop after this many milliseconds of wall time, reading included; 0 means never
     #[arg(short, long, value_name = "MS", allow_negative_numbers = true, help_heading = LIMITS)]
@@ -109,11 +116,20 @@ pub(super) struct Setup {
     /// Print the man page
     #[arg(long)]
     pub(super) man: bool,
+    /// Print every propagator that is derived with views
+    #[arg(long)]
+    pub(super) list_derivations: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum When {
     Auto,
+    On,
+    Off,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Switch {
     On,
     Off,
 }
@@ -141,6 +157,7 @@ impl Flags {
             SetKind::Interval => SetDomains::Interval,
             SetKind::Robdd => SetDomains::Robdd,
         };
+        options.views = self.views == Switch::On;
         options.free_search = self.free_search;
         options.threads = self.parallel;
         options.seed = self.random_seed;
@@ -148,6 +165,13 @@ impl Flags {
         options.float_step = Some(self.float_step).filter(|&step| step > 0.0);
         options.verify = self.verify;
         options
+    }
+
+    pub(super) fn read_model(&self) -> Result<Model, Error> {
+        match self.file.as_deref() {
+            Some(path) if path != Path::new("-") => Model::from_path(path),
+            _ => Model::from_reader(io::stdin(), "<stdin>"),
+        }
     }
 
     pub(super) fn prints_improvements(&self) -> bool {

@@ -40,6 +40,11 @@ fn act(flags: Flags, start: Instant) -> Result<(), Failure> {
         clap_complete::generate(shell, &mut Flags::command(), flags::COMMAND, &mut text);
     } else if setup.man {
         clap_mangen::Man::new(Flags::command()).render(&mut text).map_err(Failure::Output)?;
+    } else if setup.list_derivations {
+        text = viewsolve::list_derivations().into();
+    } else if flags.show_lowering {
+        let report = flags.read_model().and_then(|model| viewsolve::show_lowering(&model, &flags.options()));
+        text = report.map_err(Failure::Solver)?.into();
     } else {
         return supervisor::solve(flags, start);
     }

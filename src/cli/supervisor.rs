@@ -3,16 +3,14 @@
 //! The supervisor ends the output itself and never joins the solver. So a stop takes the same short
 //! time whether the solver is waiting for input, parsing, posting or deep in one propagator.
 
-use std::io;
 use std::mem::ManuallyDrop;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use std::{env, panic, thread};
 
-use viewsolve::{Handle, Model, Solver, Statistics, Status};
+use viewsolve::{Handle, Solver, Statistics, Status};
 
 use super::failure::Failure;
 use super::flags::Flags;
@@ -75,10 +73,7 @@ pub(super) fn solve(flags: Flags, start: Instant) -> Result<(), Failure> {
 impl Run {
     /// The solver's thread.
     fn work(&self) -> Verdict {
-        let model = ManuallyDrop::new(match self.flags.file.as_deref() {
-            Some(path) if path != Path::new("-") => Model::from_path(path)?,
-            _ => Model::from_reader(io::stdin(), "<stdin>")?,
-        });
+        let model = ManuallyDrop::new(self.flags.read_model()?);
         self.log("read the model");
         let withhold = model.has_objective() && !self.flags.prints_improvements();
         let solver = Solver::new(&model, self.flags.options());

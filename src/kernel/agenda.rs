@@ -286,6 +286,7 @@ pub(crate) struct Subscriptions<'a> {
     /// The unfixed variables subscribed to so far.
     scope: &'a mut Vec<IntVar>,
     propagator: u32,
+    pub(super) has_negation: bool,
 }
 
 impl<'a> Subscriptions<'a> {
@@ -300,7 +301,13 @@ impl<'a> Subscriptions<'a> {
         queue.slots.push(Slot { state: 0, priority, shares_variables: false, weight: 0, inbox: 0 });
         queue.wake(propagator);
         scope.clear();
-        Self { domains: &mut store.domains, agenda: &mut store.agenda, scope, propagator }
+        Self {
+            domains: &mut store.domains,
+            agenda: &mut store.agenda,
+            scope,
+            propagator,
+            has_negation: false,
+        }
     }
 
     /// Leaves the scope sorted and without repeats, and remembers whether it had any.
@@ -319,6 +326,7 @@ impl<'a> Subscriptions<'a> {
         let x = trigger.0;
         if self.domains.lower(x) != self.domains.upper(x) {
             self.scope.push(self.domains.family(x));
+            self.has_negation |= x.is_negated();
         }
         self.watch(trigger, note);
     }

@@ -159,6 +159,7 @@ impl<M: Mode> Store<M> {
             [] => Err(Conflict),
             [unit] => self.post_literal(unit, Reason::Decision),
             _ => {
+                self.log_post("Clause", || literals.iter().any(|lit| lit.var().is_negated()));
                 self.clauses.attach(literals, kind);
                 Ok(())
             }

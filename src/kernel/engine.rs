@@ -65,7 +65,9 @@ impl<M: Mode> Engine<M> {
         debug_assert_eq!(self.store.level(), 0);
         let mut subscriptions = Subscriptions::open(&mut self.store, &mut self.scratch, P::PRIORITY);
         propagator.subscribe(&mut subscriptions);
+        let has_negation = subscriptions.has_negation;
         subscriptions.close();
+        self.store.log_post(std::any::type_name::<P>(), || has_negation);
         self.register(Box::new(propagator));
     }
 

@@ -112,6 +112,11 @@ impl<M: Mode> Store<M> {
         to: IntVar,
     ) -> Result<(), Conflict> {
         let link = Link { to, guard, offset };
+        self.log_link(
+            ["Difference", "Implies<Lit, Difference>"],
+            guard,
+            from.is_negated() != to.is_negated(),
+        );
         self.remember_guard(from, link, true);
         for (from, link) in [(from, link), link.reversed(from)] {
             if self.links.differences.is_empty(from.side()) {
@@ -141,6 +146,11 @@ impl<M: Mode> Store<M> {
                 self.add_clause(&mut vec![!guard, first, second])
             });
         }
+        self.log_link(
+            ["Disequality", "Implies<Lit, Disequality>"],
+            guard,
+            from.is_negated() != to.is_negated(),
+        );
         self.remember_guard(from, link, false);
         for (from, link) in ends {
             let link = if from.is_negated() { Link { to: -link.to, offset: -offset, guard } } else { link };

@@ -94,6 +94,8 @@ pub(crate) struct Store<M> {
     pub(crate) overflowed: bool,
     /// Watches, links and variables visited, and changes undone, as a measure of work.
     pub(crate) ticks: u64,
+    /// What has been posted, if a report asks for it.
+    pub(crate) journal: Option<Vec<super::Posted>>,
     mode: PhantomData<M>,
 }
 
@@ -114,6 +116,7 @@ impl<M> Default for Store<M> {
             level_stamp: 0,
             overflowed: false,
             ticks: 0,
+            journal: None,
             mode: PhantomData,
         }
     }

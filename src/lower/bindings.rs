@@ -71,7 +71,8 @@ impl Bindings {
         let ids = || (0..model.variable_count() as u32).map(VarId);
         let is_set = |id| matches!(model.variable(id).domain, Domain::Set(_));
         let sets = SetBindings::new(model, b)?;
-        let mut binder = Binder { model, ints: vec![None; model.variable_count()], b };
+        let set_variables = b.store().var_count();
+        let mut binder = Binder { model, ints: vec![None; model.variable_count()], roots: 0, b };
         for (flag, member) in sets.memberships(model, binder.b) {
             binder.bind_flag(flag, member, &mut views);
         }
@@ -99,6 +100,11 @@ impl Bindings {
                 _ => Binding::Int(x),
             });
         }
+        let scalars = bindings.0.iter().filter(|binding| !matches!(binding, Binding::Set)).count();
+        // An atom needs no propagator, but its literal is a variable.
+        let (roots, made) = (binder.roots, b.store().var_count() - set_variables);
+        b.savings.propagators += (scalars - roots) as u64;
+        b.savings.variables += scalars.saturating_sub(made) as u64;
         for id in ids() {
             let posted = bindings.assign(model, id, b);
             b.settle(posted, model, model.variable(id).position)?;
@@ -125,6 +131,8 @@ struct Binder<'a> {
     model: &'a Model,
     /// Booleans and the codes of floats too are integers here.
     ints: Vec<Option<Int>>,
+    /// How many of them are no views.
+    roots: usize,
     b: &'a mut Builder,
 }
 
@@ -138,6 +146,7 @@ impl Binder<'_> {
             Domain::Bool => &[(0, 1)],
             Domain::Int(ranges) => ranges,
             Domain::Float(ranges) => {
+                self.roots += 1;
                 return Ok(*self.ints[id.index()].insert(self.b.declare_float(ranges).0.into()));
             }
             Domain::Set(_) => {
@@ -154,6 +163,7 @@ impl Binder<'_> {
                 .model
                 .error(variable.position, format!("this domain is beyond the limit of ±{}", INFINITY - 1)));
         }
+        self.roots += usize::from(view.is_none());
         let x = view.unwrap_or_else(|| self.b.engine.store.new_int(min, max).into());
         self.b.is_unsatisfiable |= self.b.restrict(x, &domain).is_err();
         self.ints[id.index()] = Some(x);

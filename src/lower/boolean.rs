@@ -31,6 +31,7 @@ fn not(literals: Vec<Lit>) -> Vec<Lit> {
 impl Builder {
     /// Some literal is true.
     pub(super) fn or(&mut self, literals: &[Lit], control: Control) -> Lowered {
+        let (literals, control) = (&*self.plain_literals(literals), self.plain_control(control));
         if control.fails == !control.holds && control != Control::TRUE {
             return Ok(Or { bools: literals, result: control.holds }.post(&mut self.engine.store)?);
         }
@@ -43,6 +44,7 @@ impl Builder {
 
     /// An odd number of the literals are true.
     pub(super) fn odd(&mut self, literals: &[Lit], control: Control) -> Lowered {
+        let (literals, control) = (&*self.plain_literals(literals), self.plain_control(control));
         if let [x, y] = *literals {
             let clauses = [
                 [!control.holds, x, y],

@@ -4,6 +4,7 @@ use std::ops::Not;
 
 use rustc_hash::FxHashMap;
 
+use super::decompose::{Decomposition, Savings};
 use super::duplicates::Duplicates;
 use crate::flatzinc::{Error, Model, Position};
 use crate::kernel::{Atom, Conflict, Engine, INFINITY, IntVar, Lit, Plain, Propagator, Read, Reason, Store};
@@ -75,6 +76,9 @@ pub(super) struct Builder {
     pub(super) is_unsatisfiable: bool,
     /// Only for free search, since dropping a constraint changes the failure counts that annotations read.
     pub(super) duplicates: Option<Duplicates>,
+    /// Only with views off.
+    pub(super) decomposition: Option<Box<Decomposition>>,
+    pub(super) savings: Savings,
     pub(super) elements: super::element::Shared,
     pub(super) floats: crate::search::Floats,
     pub(super) sets: super::set::Shared,
@@ -108,7 +112,10 @@ impl Builder {
         match guard {
             _ if self.store().is_true(guard) => self.add(propagator),
             _ if self.store().is_true(!guard) => Ok(()),
-            _ => self.add(Implies::new(guard, propagator)),
+            _ => {
+                let guard = self.plain_literal(guard);
+                self.add(Implies::new(guard, propagator))
+            }
         }
     }
 
@@ -160,7 +167,7 @@ impl Builder {
     /// `scale · x + offset`: a view if its values fit, else a new variable that is tied to `x`.
     pub(super) fn affine(&mut self, scale: i64, x: Int, offset: i64) -> Lowered<Int> {
         if let Some(view) = compose(self.store(), scale, x, offset) {
-            return Ok(view);
+            return Ok(self.plain(view));
         }
         let y = self.new_int(-INFINITY, INFINITY)?;
         self.sum_equal([(scale, x), (-1, y), (offset, Int::constant(1))], 0, Control::TRUE)?;
@@ -169,6 +176,7 @@ impl Builder {
 
     /// The arguments as plain variables, if none is a proper view. A constant becomes a fixed variable.
     pub(super) fn variables(&mut self, xs: &[Int]) -> Option<Vec<IntVar>> {
+        let xs = self.plain_all(xs);
         let plain = xs.iter().all(|x| x.identity().is_some() || x.is_fixed(self.store()));
         plain.then(|| {
             xs.iter().map(|x| x.identity().unwrap_or_else(|| self.constant(x.min(self.store())))).collect()

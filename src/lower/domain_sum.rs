@@ -35,13 +35,13 @@ impl Builder {
         let view = |term: Multiple, sign: i64, offset: i64| -> Int {
             Offset::new(Scale::new(if sign > 0 { term.var } else { -term.var }, term.scale), offset)
         };
-        let result = view(terms[0], -sign, sign * sum.constant as i64);
-        let mut partial = view(terms[1], sign, 0);
+        let result = self.plain(view(terms[0], -sign, sign * sum.constant as i64));
+        let mut partial = self.plain(view(terms[1], sign, 0));
         if terms.len() == 2 {
             return self.add(Equal(partial, result)).map(|()| true);
         }
         for (i, &term) in terms.iter().enumerate().skip(2) {
-            let (x, s) = (view(term, sign, 0).inner, self.store());
+            let (x, s) = (self.plain(view(term, sign, 0)).inner, self.store());
             let (min, max) = (x.min(s) + partial.min(s), x.max(s) + partial.max(s));
             let next = if i + 1 == terms.len() { result } else { self.new_int(min, max)? };
             match (partial.identity(), next.unscaled()) {

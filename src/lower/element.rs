@@ -103,7 +103,7 @@ impl Builder {
             Strength::Unspecified => !self.learning,
             strength => strength == Strength::Domain,
         };
-        let result = [result];
+        let (position, result) = (self.plain_offset(position), [result]);
         with_views!(self, [entries, result] => self.add(Element::new(position, &entries, result[0], makes_holes)))
     }
 
@@ -124,7 +124,7 @@ impl Builder {
     fn constant_element(&mut self, position: Offset<IntVar>, array: Vec<i64>, result: Int) -> Lowered {
         let lookups = &mut self.elements.lookups;
         let lookup = lookups.entry(array).or_insert_with_key(|array| Arc::new(Lookup::new(array))).clone();
-        let result = [result];
+        let (position, result) = (self.plain_offset(position), [result]);
         Ok(
             with_views!(self, [result] => ConstantElement::post(&mut self.engine, position, lookup, result[0]))?,
         )

@@ -91,9 +91,10 @@ fn priced_path(b: &mut Builder, xs: &[Int], diagram: &Diagram, total: Int) -> Lo
     }
     path(b, xs, diagram)?;
     b.restrict(total, &[(-limit, limit)])?;
+    let negated = b.plain(-total);
     with_views!(b, [xs] => {
         b.add(CheapestPath::new(&xs, diagram, 1, total))?;
-        b.add(CheapestPath::new(&xs, diagram, -1, -total))
+        b.add(CheapestPath::new(&xs, diagram, -1, negated))
     })
 }
 

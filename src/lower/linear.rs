@@ -7,7 +7,7 @@ use crate::kernel::{Atom, INFINITY, Lit, Multiple, Read};
 use crate::propagator::boolean::AtLeast;
 use crate::propagator::equal::Equal;
 use crate::propagator::linear::{LongSumAtMost, SumAtMost, SumEqual, SumNotEqual};
-use crate::view::{IntView, Offset};
+use crate::view::IntView;
 
 /// Evaluates the body with the terms as a vector of variables or, if it takes that, of scale views.
 macro_rules! with_terms {
@@ -114,7 +114,8 @@ impl Builder {
             return Ok(());
         }
         if let ([x, y], true, Some(offset)) = (&sum.terms[..], sum.is_unit(), link_offset(-sum.constant)) {
-            return Ok(self.engine.store.add_difference(guard, x.var, offset, -y.var)?);
+            let (guard, (from, to)) = (self.plain_literal(guard), self.plain_ends(x.var, -y.var));
+            return Ok(self.engine.store.add_difference(guard, from, offset, to)?);
         }
         let Some(bound) = sum.narrow(self.store()) else {
             let terms: Box<[_]> = sum.wide(self.store()).collect();
@@ -134,8 +135,10 @@ impl Builder {
             && 4 * (false_count + 1) <= sum.terms.len()
         {
             let negations: Vec<_> = sum.variables().map(|x| !Lit::from_var(x)).collect();
+            let negations = self.plain_literals(&negations);
             return self.add(AtLeast::new(&negations, false_count));
         }
+        let sum = self.plain_terms(&sum);
         with_terms!(sum, terms => match terms[..] {
             [x, y] => self.add_if(guard, SumAtMost::new([x, y], bound)),
             [x, y, z] => self.add_if(guard, SumAtMost::new([x, y, z], bound)),
@@ -197,25 +200,28 @@ impl Builder {
         let Some(total) = sum.narrow(self.store()) else {
             return match sum.terms[..] {
                 [x, y] if sum.is_unit() && sum.constant == 0 => {
-                    self.add_if(guard, Equal(x.var, Offset::new(-y.var, 0)))
+                    let (x, y) = self.plain_sides(x.var, y.var, 0);
+                    self.add_if(guard, Equal(x, y))
                 }
                 _ => self
                     .add_if(guard, SumEqual::new(sum.wide(self.store()).collect::<Box<[_]>>(), sum.constant)),
             };
         };
         if let ([x, y], true) = (&sum.terms[..], sum.is_unit()) {
-            return self.add_if(guard, Equal(x.var, Offset::new(-y.var, total)));
+            let (x, y) = self.plain_sides(x.var, y.var, total);
+            return self.add_if(guard, Equal(x, y));
         }
         if self.strength == Strength::Domain && self.store().is_true(guard) && self.filter_domains(&sum)? {
             return Ok(());
         }
+        let (guard, sum) = (self.plain_literal(guard), self.plain_terms(&sum));
         with_terms!(sum, terms => match terms[..] {
             [x, y] => self.add_if(guard, SumEqual::new([x, y], total)),
             [x, y, z] => self.add_if(guard, SumEqual::new([x, y, z], total)),
-            _ => {
-                self.post_at_most(guard, sum.negated())?;
-                self.post_at_most(guard, sum.clone())
-            }
+            _ => self.as_one(|b| {
+                b.post_at_most(guard, sum.negated())?;
+                b.post_at_most(guard, Sum::clone(&sum))
+            }),
         })
     }
 
@@ -228,8 +234,10 @@ impl Builder {
                 .add_if(guard, SumNotEqual::new(sum.wide(self.store()).collect::<Box<[_]>>(), sum.constant));
         };
         if let ([x, y], true, Some(offset)) = (&sum.terms[..], sum.is_unit(), link_offset(sum.constant)) {
-            return Ok(self.engine.store.add_disequality(guard, -x.var, offset, y.var)?);
+            let (guard, (from, to)) = (self.plain_literal(guard), self.plain_ends(-x.var, y.var));
+            return Ok(self.engine.store.add_disequality(guard, from, offset, to)?);
         }
+        let sum = self.plain_terms(sum);
         self.add_if(guard, SumNotEqual::new(sum.scaled().collect::<Box<[_]>>(), total))
     }
 

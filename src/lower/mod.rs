@@ -14,6 +14,7 @@ mod builder;
 mod builtin_tests;
 mod compare;
 mod counting;
+mod decompose;
 mod distinct;
 mod domain_sum;
 mod duplicates;
@@ -23,12 +24,14 @@ mod find_views;
 #[cfg(test)]
 mod fitting_tests;
 mod float;
+mod folded;
 mod goal;
 mod linear;
 mod member;
 mod order;
 mod packing;
 mod pairwise;
+mod report;
 mod routing;
 mod scheduling;
 mod set;
@@ -38,6 +41,9 @@ mod table;
 
 pub(crate) use bindings::Bindings;
 use builder::{Builder, Control, Int, Lowered, Refusal, Strength, with_views};
+pub(crate) use decompose::Savings;
+use find_views::Views;
+pub(crate) use report::{list_derivations, show_lowering};
 use table::Table;
 
 use crate::flatzinc::{Error, Model};
@@ -51,6 +57,8 @@ pub(crate) struct Request {
     pub(crate) float_step: Option<f64>,
     /// Whether set variables get ROBDD domains.
     pub(crate) exact_sets: bool,
+    /// Without views, each becomes a variable and a propagator.
+    pub(crate) views: bool,
     /// Overrides the kernel's choice.
     pub(crate) bitset_limit: Option<u16>,
 }
@@ -58,21 +66,32 @@ pub(crate) struct Request {
 pub(crate) struct Lowering {
     pub(crate) problem: Problem,
     pub(crate) bindings: Bindings,
+    pub(crate) savings: Savings,
     /// The names of the search annotations that were not understood.
     pub(crate) ignored: Vec<String>,
 }
 
 pub(crate) fn lower(model: &Model, request: Request) -> Result<Lowering, Error> {
+    let (mut b, bindings, model_variables) = bind(model, request)?;
+    post_constraints(model, &bindings, &mut b)?;
+    folded::strengthen(model, &bindings, &mut b);
+    let savings = if request.views { b.savings } else { Savings::default() };
+    let (problem, ignored) = goal::problem(model, &bindings, b, model_variables, request)?;
+    Ok(Lowering { problem, bindings, savings, ignored })
+}
+
+/// A builder that has the model's variables, their bindings, and how many variables those took.
+fn bind(model: &Model, request: Request) -> Result<(Builder, Bindings, usize), Error> {
     let mut b = Builder::default();
+    b.decomposition = (!request.views).then(Default::default);
     b.engine.store.bitset_limit = request.bitset_limit.unwrap_or(b.store().bitset_limit);
     b.sets.exact = request.exact_sets;
-    let bindings = Bindings::new(model, find_views::Views::find(model), &mut b)?;
+    let views = if request.views { Views::find(model) } else { Views::none(model) };
+    let bindings = Bindings::new(model, views, &mut b)?;
     let model_variables = b.store().var_count();
     b.learning = request.learning;
     b.duplicates = request.free_search.then(Default::default);
-    post_constraints(model, &bindings, &mut b)?;
-    let (problem, ignored) = goal::problem(model, &bindings, b, model_variables, request)?;
-    Ok(Lowering { problem, bindings, ignored })
+    Ok((b, bindings, model_variables))
 }
 
 fn table() -> Table {

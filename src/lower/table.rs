@@ -14,6 +14,8 @@ use crate::flatzinc::{Constraint, Model, Value, nearest};
 /// A function whose parameters after the builder are all [`Parameter`]s.
 pub(super) trait Derivation<Parameters>: 'static {
     const PARAMETERS: usize;
+    /// The names of the parameters' types.
+    fn types() -> Vec<&'static str>;
     fn call(&self, b: &mut Builder, args: &mut Args) -> Lowered;
 }
 
@@ -24,6 +26,9 @@ macro_rules! derivations {
             F: Fn(&mut Builder, $($parameter),+) -> Lowered + 'static,
         {
             const PARAMETERS: usize = [$(stringify!($parameter)),+].len();
+            fn types() -> Vec<&'static str> {
+                vec![$(std::any::type_name::<$parameter>()),+]
+            }
             fn call(&self, b: &mut Builder, args: &mut Args) -> Lowered {
                 self(b, $($parameter::take(args)?),+)
             }
@@ -35,9 +40,11 @@ derivations! {
 }
 
 type Post = Rc<dyn Fn(&mut Builder, &mut Args) -> Lowered>;
+type Types = fn() -> Vec<&'static str>;
 
 pub(super) struct Rule {
     pub(super) arity: usize,
+    pub(super) types: Types,
     form: Form,
     post: Post,
 }
@@ -54,6 +61,7 @@ impl Table {
         self.insert(
             name,
             &[("", Form::Plain, D::PARAMETERS)],
+            D::types,
             Rc::new(move |b, args| derivation.call(b, args)),
         );
     }
@@ -62,19 +70,20 @@ impl Table {
     pub(super) fn relation<P, D: Derivation<P>>(&mut self, name: &str, derivation: D) {
         let n = D::PARAMETERS;
         let forms = [("", Form::Plain, n - 1), ("_reif", Form::Reified, n), ("_imp", Form::Implied, n)];
-        self.insert(name, &forms, Rc::new(move |b, args| derivation.call(b, args)));
+        self.insert(name, &forms, D::types, Rc::new(move |b, args| derivation.call(b, args)));
     }
 
     /// `name` and `name_imp`, for a Boolean function whose result is the control.
     pub(super) fn function<P, D: Derivation<P>>(&mut self, name: &str, derivation: D) {
         let forms = [("", Form::Reified, D::PARAMETERS), ("_imp", Form::Implied, D::PARAMETERS)];
-        self.insert(name, &forms, Rc::new(move |b, args| derivation.call(b, args)));
+        self.insert(name, &forms, D::types, Rc::new(move |b, args| derivation.call(b, args)));
     }
 
-    fn insert(&mut self, name: &str, forms: &[(&str, Form, usize)], post: Post) {
+    fn insert(&mut self, name: &str, forms: &[(&str, Form, usize)], types: Types, post: Post) {
         for &(suffix, form, arity) in forms {
             self.rules.entry([name, suffix].concat()).or_default().push(Rule {
                 arity,
+                types,
                 form,
                 post: post.clone(),
             });
@@ -115,7 +124,7 @@ impl Table {
     }
 }
 
-fn strength(annotation: Value) -> Option<Strength> {
+pub(super) fn strength(annotation: Value) -> Option<Strength> {
     match annotation {
         Value::Call("domain" | "domain_propagation", _) => Some(Strength::Domain),
         Value::Call("bounds" | "bounds_propagation" | "boundsZ" | "boundsR" | "boundsD", _) => {

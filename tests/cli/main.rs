@@ -17,3 +17,4 @@ mod protocol;
 #[cfg(unix)]
 mod signals;
 mod stopping;
+mod views;

@@ -21,8 +21,14 @@ pub(super) fn combine(b: &mut Builder, operation: Operation, x: Set, y: Set, z: 
 }
 
 pub(super) fn combine_variables(b: &mut Builder, operation: Operation, x: Hull, y: Hull, z: Hull) -> Lowered {
-    let s = b.store();
+    let (universe, s) = (b.universe_for_complements(&[x, y, z]), b.store());
     match operation {
+        Operation::Union | Operation::Diff if let Some(universe) = universe => {
+            let mut not = |set| b.plain_complement(set, &universe);
+            let [x, y, z] =
+                if operation == Operation::Union { [not(x)?, not(y)?, not(z)?] } else { [x, not(y)?, z] };
+            b.add(Intersection::new(b.store(), x, y, z))
+        }
         Operation::Intersect => b.add(Intersection::new(s, x, y, z)),
         Operation::Union => b.add(Intersection::new(s, Complement(x), Complement(y), Complement(z))),
         Operation::Diff => b.add(Intersection::new(s, x, Complement(y), z)),
@@ -40,8 +46,19 @@ pub(super) fn disjoint(b: &mut Builder, x: Set, y: Set) -> Lowered {
 /// `|x operation y| = n`.
 pub(super) fn count(b: &mut Builder, operation: Operation, x: Hull, y: Hull, n: Size) -> Lowered {
     exact::absorb_size(b, operation, x, y, n)?;
-    let s = b.store();
+    let (universe, s) = (b.universe_for_complements(&[x, y]), b.store());
     match operation {
+        Operation::Union | Operation::Diff if let Some(universe) = universe => {
+            let y = b.plain_complement(y, &universe)?;
+            let (x, n) = match operation {
+                Operation::Union => {
+                    (b.plain_complement(x, &universe)?, n.subtracted_from(ranges::size(&universe)))
+                }
+                _ => (x, n),
+            };
+            let n = b.plain_offset(n);
+            b.add(Overlap::new(b.store(), x, y, |_| n))
+        }
         Operation::Intersect => b.add(Overlap::new(s, x, y, |_| n)),
         Operation::Union => b.add(Overlap::new(s, Complement(x), Complement(y), |blocks| {
             n.subtracted_from(64 * blocks as i64)

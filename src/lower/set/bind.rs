@@ -81,7 +81,7 @@ impl SetBindings {
                 found.push((flag, b.store().member(x.var, element)));
             }
         };
-        for constraint in model.constraints().take_while(|_| !self.sets.is_empty()) {
+        for constraint in model.constraints().take_while(|_| b.has_views() && !self.sets.is_empty()) {
             let mut args = constraint.args.iter();
             match (constraint.name, args.next(), args.next(), args.next()) {
                 ("set_in_reif", Some(Value::Int(element)), Some(set), Some(flag)) => {

@@ -68,7 +68,7 @@ pub(super) fn int_set_channel(
         b.require(x.ge(first_set))?;
         b.require(x.le(first_set + sets.items.len() as i64 - 1))?;
         let column: Vec<_> = sets.items.iter().map(|set| b.store().member(set.var, i)).collect();
-        if xs.items.len() * sets.items.len() <= MAX_CLAUSE_PAIRS {
+        if xs.items.len() * sets.items.len() <= MAX_CLAUSE_PAIRS || !b.has_views() {
             let mut cases = (first_set..).zip(column);
             cases.try_for_each(|(j, member)| b.atom_holds(x.eq(j), Control::equivalent_to(member)))?;
         } else {
@@ -136,7 +136,10 @@ fn values(b: &mut Builder, xs: &[Int], set: Hull) -> Lowered {
     let universe = b.universe(set);
     xs.iter().try_for_each(|&x| b.restrict(x, &universe))?;
     b.reserve(xs.len(), array_frame(b.store(), &[set], &Empty).len())?;
-    b.add(Union::new(b.store(), &xs.iter().copied().map(Singleton).collect::<Vec<_>>(), set))?;
+    match xs.iter().map(|&x| b.plain_singleton(x)).collect::<Lowered<Option<Vec<_>>>>()? {
+        Some(singletons) => b.add(Union::new(b.store(), &singletons, set))?,
+        None => b.add(Union::new(b.store(), &xs.iter().copied().map(Singleton).collect::<Vec<_>>(), set))?,
+    }
     b.require(card(set).le(xs.len() as i64))
 }
 

@@ -23,7 +23,13 @@ pub(super) fn array_intersect(b: &mut Builder, xs: Vec<Set>, z: Set) -> Lowered 
         return Err(Refusal::Unsatisfiable);
     }
     let (xs, z) = b.hulls_and(xs, z)?;
-    b.add(Union::new(b.store(), &xs.iter().copied().map(Complement).collect::<Vec<_>>(), Complement(z)))?;
+    if let Some(universe) = b.universe_for_complements(&[&xs[..], &[z]].concat()) {
+        let parts: Vec<_> = xs.iter().map(|&x| b.plain_complement(x, &universe)).collect::<Lowered<_>>()?;
+        let whole = b.plain_complement(z, &universe)?;
+        b.add(Union::new(b.store(), &parts, whole))?;
+    } else {
+        b.add(Union::new(b.store(), &xs.iter().copied().map(Complement).collect::<Vec<_>>(), Complement(z)))?;
+    }
     xs.iter().try_for_each(|&x| b.at_most(card(z), card(x), Control::TRUE))
 }
 

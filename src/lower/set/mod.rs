@@ -4,6 +4,7 @@ mod algebra;
 mod argument;
 mod bind;
 mod channel;
+mod decompose;
 mod exact;
 mod formula;
 mod global;

@@ -24,6 +24,10 @@ pub(super) fn contains(b: &mut Builder, x: Int, set: Set, control: Control) -> L
         b.member(x, &b.universe(set), Control::implied_by(control.holds))?;
     }
     b.any_of([(!control.holds).atom(), card(set).ge(1)])?;
+    if let Some(x) = b.plain_singleton(x)? {
+        b.add_if(control.holds, Subset::new(b.store(), x, set))?;
+        return meets_complement(b, control.fails, x, set);
+    }
     let (s, x) = (b.store(), Singleton(x));
     let (inside, outside) = if is_narrow(b) {
         (Subset::new(s, x, set), Subset::new(s, x, Complement(set)))
@@ -41,7 +45,16 @@ pub(super) fn subset(b: &mut Builder, x: Set, y: Set, control: Control) -> Lower
     }
     b.add_if(control.holds, Subset::new(b.store(), x, y))?;
     b.at_most(card(x), card(y), Control::implied_by(control.holds))?;
-    b.add_if(control.fails, NonEmpty::new(b.store(), Meet(x, Complement(y))))
+    meets_complement(b, control.fails, x, y)
+}
+
+/// `guard → x ⊈ y`.
+fn meets_complement(b: &mut Builder, guard: Lit, x: Hull, y: Hull) -> Lowered {
+    if let Some(universe) = b.universe_for_complements(&[x, y]).filter(|_| !b.store().is_true(!guard)) {
+        let rest = b.plain_complement(y, &universe)?;
+        return b.add_if(guard, NonEmpty::new(b.store(), Meet(x, rest)));
+    }
+    b.add_if(guard, NonEmpty::new(b.store(), Meet(x, Complement(y))))
 }
 
 pub(super) fn equal(b: &mut Builder, x: Set, y: Set, control: Control) -> Lowered {

@@ -1,9 +1,9 @@
 //! `all_different` by value elimination.
 
 use crate::kernel::{
-    Cell, Domains, Event, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+    Cell, Domains, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions, because,
 };
-use crate::view::IntView;
+use crate::view::{IntView, ValueView};
 
 /// The values that any number of variables may take, as sorted and disjoint ranges.
 #[derive(Clone, Default)]
@@ -32,19 +32,19 @@ pub(crate) struct DistinctValues<X> {
     exempt: Exempt,
 }
 
-impl<X: IntView> DistinctValues<X> {
+impl<X: ValueView> DistinctValues<X> {
     pub(crate) fn new(xs: &[X], exempt: Exempt) -> Self {
         let places = (0..xs.len() as u32).collect();
         Self { xs: xs.iter().copied().zip(0..).collect(), places, open: Cell::default(), exempt }
     }
 }
 
-impl<X: IntView> Propagator for DistinctValues<X> {
+impl<X: ValueView> Propagator for DistinctValues<X> {
     const PRIORITY: Priority = Priority::Constant;
 
     fn subscribe(&mut self, s: &mut Subscriptions) {
         self.open = s.cells.allocate([self.xs.len() as u64]);
-        self.xs.iter().for_each(|&(x, note)| x.subscribe_noted(s, Event::Fixed, note as usize));
+        self.xs.iter().for_each(|&(x, note)| s.add(x.on_fixed(), Some(note)));
     }
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
@@ -52,13 +52,13 @@ impl<X: IntView> Propagator for DistinctValues<X> {
         while let Some(note) = s.next_note() {
             let place = self.places[note as usize] as usize;
             let x = self.xs[place].0;
-            let Some(value) = x.value(s).filter(|_| place < open) else { continue };
+            let Some(value) = x.sole_value(s).filter(|_| place < open) else { continue };
             open -= 1;
             self.places.swap(note as usize, self.xs[open].1 as usize);
             self.xs.swap(place, open);
             if !self.exempt.contains(value) {
-                let why = s.keep_reason(|| [x.eq(value)]);
-                self.xs[..open].iter().try_for_each(|(other, _)| other.remove(s, value, why))?;
+                let why = s.keep_reason(because(|s, out| x.explain_value(s, value, out)));
+                self.xs[..open].iter().try_for_each(|(other, _)| other.exclude(s, value, why))?;
             }
         }
         s.cells.set(self.open, open as u64);

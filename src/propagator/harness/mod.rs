@@ -9,6 +9,7 @@ mod explore;
 mod instance;
 mod sets;
 mod tests;
+mod theorems;
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;

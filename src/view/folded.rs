@@ -1,0 +1,93 @@
+//! Views that are not injective: `|x|` and `x mod k`.
+//!
+//! No single atom says `|x| = 3`, so they cannot offer all of [`IntView`]. They offer the part that
+//! filtering by value needs. Their events are safe but not exact: such a view can become fixed when
+//! its variable does not, so it listens to every change, and the propagator must look before it acts.
+
+use super::IntView;
+use crate::kernel::{Atom, Conflict, Domains, Event, IntVar, Mode, Reason, Store};
+
+/// Any function of an integer variable.
+pub(crate) trait ValueView: Copy + Send + 'static {
+    /// The value, if only one is left.
+    fn sole_value(self, s: &Domains) -> Option<i64>;
+    /// Pushes true atoms that imply the sole value, which is `value`.
+    fn explain_value(self, s: &Domains, value: i64, out: &mut Vec<Atom>);
+    /// Removes every value of the variable that maps to `value`.
+    fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict>;
+    /// An event that happens at least whenever the view becomes fixed.
+    fn on_fixed(self) -> (IntVar, Event);
+}
+
+impl<X: IntView> ValueView for X {
+    #[inline(always)]
+    fn sole_value(self, s: &Domains) -> Option<i64> {
+        self.value(s)
+    }
+    #[inline(always)]
+    fn explain_value(self, _: &Domains, value: i64, out: &mut Vec<Atom>) {
+        out.push(self.eq(value));
+    }
+    #[inline(always)]
+    fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict> {
+        self.remove(s, value, why)
+    }
+    #[inline(always)]
+    fn on_fixed(self) -> (IntVar, Event) {
+        self.trigger(Event::Fixed)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fold {
+    Abs,
+    /// By a positive divisor. A remainder has the sign of the dividend.
+    Remainder(i64),
+}
+
+impl Fold {
+    pub(crate) fn apply(self, value: i64) -> i64 {
+        match self {
+            Self::Abs => value.abs(),
+            Self::Remainder(divisor) => value % divisor,
+        }
+    }
+}
+
+/// A fold of `x`, which must be narrow: an operation may visit every value between its bounds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Folded<X>(pub(crate) Fold, pub(crate) X);
+
+impl<X: IntView> ValueView for Folded<X> {
+    fn sole_value(self, s: &Domains) -> Option<i64> {
+        let Self(fold, x) = self;
+        let last = fold.apply(x.max(s));
+        x.values(s).all(|value| fold.apply(value) == last).then_some(last)
+    }
+
+    fn explain_value(self, s: &Domains, value: i64, out: &mut Vec<Atom>) {
+        let Self(fold, x) = self;
+        let (min, max) = (x.min(s), x.max(s));
+        out.extend([x.ge(min), x.le(max)]);
+        out.extend((min..max).filter(|&other| fold.apply(other) != value).map(|other| x.ne(other)));
+    }
+
+    fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict> {
+        let Self(fold, x) = self;
+        match fold {
+            Fold::Abs if value < 0 => Ok(()),
+            Fold::Abs => [value, -value].into_iter().try_for_each(|origin| x.remove(s, origin, why)),
+            Fold::Remainder(divisor) => {
+                let (min, max) = (x.min(s), x.max(s));
+                let congruent = (min + (value - min).rem_euclid(divisor)..=max).step_by(divisor as usize);
+                congruent
+                    .filter(|origin| origin % divisor == value)
+                    .try_for_each(|origin| x.remove(s, origin, why))
+            }
+        }
+    }
+
+    fn on_fixed(self) -> (IntVar, Event) {
+        self.1.trigger(Event::Domain)
+    }
+}

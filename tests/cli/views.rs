@@ -1,0 +1,72 @@
+//! `--views off`, and the reports on views.
+
+use std::collections::BTreeSet;
+
+use crate::process::solve;
+
+const MODEL: &str = "
+    var 1..4: x :: output_var; var 1..4: y :: output_var; var 0..20: z; var -9..9: m :: output_var;
+    var bool: p; var bool: q :: output_var;
+    var set of 1..3: s :: output_var; var set of 2..4: t; var set of 1..4: u :: output_var;
+    constraint int_lin_eq([3, -1], [x, z], -1);
+    constraint int_le_reif(y, 2, p);
+    constraint bool_not(p, q);
+    constraint int_min(z, y, m);
+    constraint int_lin_le([2, -3, 1, 1], [x, y, m, z], 9);
+    constraint set_union(s, t, u);
+    constraint set_in_reif(x, u, q);
+    constraint set_card(u, y);
+    solve satisfy;";
+
+const FOLDS: &str = "
+    var -2..2: a :: output_var; var -2..2: b :: output_var; var 0..5: c :: output_var;
+    var 0..2: x; var 0..2: y; var 0..2: z;
+    constraint viewsolve_all_different([x, y, z]) :: domain;
+    constraint int_abs(a, x); constraint int_abs(b, y); constraint int_mod(c, 3, z);
+    solve satisfy;";
+
+fn solutions(flags: &str, model: &str) -> BTreeSet<String> {
+    let finished = solve(&format!("-a --verify {flags}"), model);
+    finished.answer().solutions.into_iter().map(str::to_owned).collect()
+}
+
+#[test]
+fn the_answers_are_the_same_without_views() {
+    for model in [MODEL, FOLDS] {
+        let expected = solutions("--learning off", model);
+        assert!(expected.len() > 10);
+        for flags in ["--views off --learning off", "--views off --learning on"] {
+            assert_eq!(solutions(flags, model), expected, "{flags}");
+        }
+    }
+}
+
+#[test]
+fn the_statistics_say_what_views_saved() {
+    let (with, without) = (solve("-s", MODEL), solve("-s --views off", MODEL));
+    let (with, without) = (with.answer(), without.answer());
+    for (count, saved) in [("variables", "savedVariables"), ("propagators", "savedPropagators")] {
+        assert!(with.statistic(count) < without.statistic(count));
+        assert!(with.statistic(saved) > 0.0 && without.statistic(saved) == 0.0);
+    }
+}
+
+#[test]
+fn lowering_is_shown() {
+    let report = solve("--show-lowering", MODEL);
+    for phrase in [
+        "z = 3·x + 1\n",
+        "q = [y ≥ 3]\n",
+        "1 int_lin_eq: nothing\n",
+        "4 int_min: Max over Affine, Affine + negation\n",
+        "Intersection over Complement<Hull>",
+        "3 of 9 variables became views",
+    ] {
+        assert!(report.success().contains(phrase), "no `{phrase}` in {}", report.success());
+    }
+    let report = solve("--show-lowering --views off", MODEL);
+    assert!(
+        !report.success().contains("Complement") && report.success().contains("Max over IntVar, IntVar\n")
+    );
+    solve("--show-lowering", "constraint nonsense(1); solve satisfy;").assert_refused(1, &["nonsense"]);
+}
