@@ -3,12 +3,12 @@
 use super::argument::{SMALL, Set, card};
 use super::exact;
 use super::ranges::Operation;
-use crate::kernel::Read;
+use crate::kernel::{Lit, Read};
 use crate::lower::args::Ranges;
 use crate::lower::{Builder, Control, Int, Lowered};
 use crate::propagator::set::{Differ, Meet, NonEmpty, Subset};
 use crate::view::IntView;
-use crate::view::set::{Complement, Singleton};
+use crate::view::set::{Complement, Hull, Singleton};
 
 /// `x ∈ set` is `{x} ⊆ set`, and its negation is `{x} ⊆ ¬set`.
 pub(super) fn contains(b: &mut Builder, x: Int, set: Set, control: Control) -> Lowered {
