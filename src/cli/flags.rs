@@ -59,9 +59,6 @@ pub(super) struct Flags {
     /// Check each solution against the definitions of the constraints
     #[arg(long, help_heading = OUTPUT)]
     verify: bool,
-    /// Print what the variables and constraints become, and do not solve
-    #[arg(long, help_heading = OUTPUT)]
-    pub(super) show_lowering: bool,
 
     /// Let the solver choose its search, in place of the model's annotation alone
     #[arg(short, long, help_heading = SEARCH)]
@@ -97,6 +94,9 @@ pub(super) struct Flags {
     #[arg(long, value_name = "RATIO", default_value_t = 0.0, value_parser = parse_ratio, help_heading = LIMITS)]
     gap: f64,
 
+    /// Print what the variables and constraints become, and do not solve
+    #[arg(long, help_heading = SETUP)]
+    pub(super) show_lowering: bool,
     #[command(flatten, next_help_heading = SETUP)]
     pub(super) setup: Setup,
 }

@@ -11,7 +11,7 @@ const MODEL: &str = "
     constraint int_lin_eq([3, -1], [x, z], -1);
     constraint int_le_reif(y, 2, p);
     constraint bool_not(p, q);
-    constraint int_min(z, y, m);
+    constraint int_min(x, y, m);
     constraint int_lin_le([2, -3, 1, 1], [x, y, m, z], 9);
     constraint set_union(s, t, u);
     constraint set_in_reif(x, u, q);
@@ -58,7 +58,7 @@ fn lowering_is_shown() {
         "z = 3·x + 1\n",
         "q = [y ≥ 3]\n",
         "1 int_lin_eq: nothing\n",
-        "4 int_min: Max over Affine, Affine + negation\n",
+        "4 int_min: Max over IntVar, IntVar + negation\n",
         "Intersection over Complement<Hull>",
         "3 of 9 variables became views",
     ] {
