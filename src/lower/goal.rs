@@ -35,8 +35,9 @@ pub(super) fn problem(
     b.floats.searched = floats;
     let is_float = b.floats.finish(model, bindings, objective.as_ref(), domains);
 
+    // Fixed ones stay: two lowerings may fix different ones, and their solutions are compared by these.
     let outputs =
-        distinct(domains, model.output_variables().into_iter().flat_map(|id| bindings.variables(id)));
+        each_once(domains, model.output_variables().into_iter().flat_map(|id| bindings.variables(id)));
     let ids = (0..model.variable_count() as u32).map(VarId);
     let undefined = ids.filter(|&id| !model.variable(id).defined).flat_map(|id| bindings.variables(id));
     let undefined = undefined.filter(|x| !is_float[x.id()]);
@@ -92,8 +93,12 @@ fn in_order(domains: &mut Domains, xs: Vec<Int>) -> Box<dyn Brancher> {
 
 /// The variables that are not fixed, each once, in their order.
 fn distinct(domains: &Domains, xs: impl IntoIterator<Item = IntVar>) -> Vec<IntVar> {
+    each_once(domains, xs.into_iter().filter(|x| !x.is_fixed(domains)))
+}
+
+fn each_once(domains: &Domains, xs: impl IntoIterator<Item = IntVar>) -> Vec<IntVar> {
     let mut seen = vec![false; domains.var_count()];
-    xs.into_iter().filter(|x| !x.is_fixed(domains) && !std::mem::replace(&mut seen[x.id()], true)).collect()
+    xs.into_iter().filter(|x| !std::mem::replace(&mut seen[x.id()], true)).collect()
 }
 
 fn objective(
