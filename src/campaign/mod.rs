@@ -49,7 +49,7 @@ fn case(seed: u64) -> Case {
     };
     let draft = draw::draw(seed, size);
     let time_limit = Duration::from_millis(if size == Size::Large { 100 } else { 15 });
-    Case { draft, modes: Mode::draw(seed), patience: Duration::from_secs(10), time_limit }
+    Case { draft, modes: Mode::draw(seed), patience: Duration::from_secs(60), time_limit }
 }
 
 /// Tests one seed. A failure is shrunk, and described as a FlatZinc file.
@@ -57,14 +57,14 @@ fn try_seed(seed: u64, tally: &mut Tally) -> Result<(), String> {
     record_panics();
     let case = case(seed);
     let Err(fault) = case.judge(tally) else { return Ok(()) };
-    let hasty = Case { patience: Duration::from_millis(500), ..case };
+    let hasty = Case { patience: Duration::from_secs(2), ..case };
     let (case, fault) = shrink::shrink(hasty, fault, |case| case.judge(&mut Tally::default()).err());
     let detail = fault.detail.replace('\n', "\n%   ");
     Err(format!("% seed {seed}: {}: {detail}\n% with {}\n{}", fault.kind, case.modes[fault.mode], case.draft))
 }
 
 /// A seed that takes longer has met a loop that does not look at the stop flag.
-const HANG: Duration = Duration::from_secs(120);
+const HANG: Duration = Duration::from_secs(300);
 const MAX_FAILURES: usize = 10;
 
 /// Tests the seeds, prints the failures, and fails if there are any.

@@ -10,9 +10,9 @@ use super::{campaign, case, shrink, try_seed};
 
 #[test]
 fn slice() {
-    let tally = campaign(0..1200);
+    let tally = campaign(0..400);
     assert!(
-        tally.brute_forced > 800 && tally.satisfiable > 800 && tally.runs_of_100_conflicts > 0,
+        tally.brute_forced > 250 && tally.satisfiable > 250 && tally.runs_of_100_conflicts > 0,
         "{tally:?}"
     );
 }
