@@ -226,7 +226,10 @@ impl Drawer {
             0..7 if definition.is_some() => Defined,
             17 => ArrayElement,
             18 => Late,
-            19 => Propagated,
+            // Bounds alone would have to cross a wide hole value by value.
+            19 if values.iter().all(|value| value.abs_diff(planted) < 100) && definition.is_none() => {
+                Propagated
+            }
             _ => Domain,
         };
         if definition.is_some() && declaration != Defined && self.chance(0.3) {
