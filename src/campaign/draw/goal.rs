@@ -102,7 +102,7 @@ impl Drawer {
         let floats = self.subset(|value| matches!(value, Assigned::Float(_)));
         match self.between(0, if depth == 0 { 5 } else { 9 }) {
             0..=2 if !sets.is_empty() => call("set_search", [array(sets), variable, value, complete]),
-            2..=4 if !floats.is_empty() => {
+            1..=4 if !floats.is_empty() => {
                 call("float_search", [array(floats), 1e-4.into(), variable, value, complete])
             }
             0..=3 => call("int_search", [array(self.subset(Self::is_int)), variable, value, complete]),
