@@ -4,8 +4,11 @@ use rand::prelude::*;
 
 use crate::{Learning, Options, SetDomains};
 
-/// Ways to depart from the default options, each with its probability. They combine freely.
-const DEPARTURES: &[(&str, f64, fn(&mut Options))] = &[
+/// A way to depart from the default options, with its name and its probability.
+type Departure = (&'static str, f64, fn(&mut Options));
+
+/// They combine freely.
+const DEPARTURES: &[Departure] = &[
     ("-f", 0.4, |options| options.free_search = true),
     ("-p 2", 0.1, |options| options.threads = 2),
     ("-p 3", 0.04, |options| options.threads = 3),

@@ -266,8 +266,9 @@ fn native_globals_have_the_solutions_of_their_decompositions() {
     let threads = thread::available_parallelism().map_or(1, usize::from).min(8);
     let Some(homes) = (0..threads).map(|_| Home::new()).collect::<Option<Vec<_>>>() else { return };
     let (jobs, faults, refused) = (Mutex::new(jobs), Mutex::new(Vec::new()), Mutex::new(Vec::new()));
+    let next_job = || jobs.lock().unwrap().pop();
     let work = |home| {
-        while let Some((template, context, seed)) = (|| jobs.lock().unwrap().pop())() {
+        while let Some((template, context, seed)) = next_job() {
             match compare(home, template, context, seed) {
                 Ok(false) if context.is_empty() => refused.lock().unwrap().push(template),
                 Ok(_) => {}
