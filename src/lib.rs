@@ -29,7 +29,6 @@
 //! # Ok::<(), viewsolve::Error>(())
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod api;
 #[cfg(test)]

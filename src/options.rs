@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::Value;
 use crate::search::Tuning;
 
 /// Whether the solver learns clauses from its conflicts.
@@ -58,7 +59,25 @@ pub struct Options {
     pub float_step: Option<f64>,
     /// Check each solution against the definitions of the model's constraints.
     pub verify: bool,
+    /// After proving the optimum, report every other solution that is as good.
+    pub all_optimal: bool,
+    /// Look only for solutions whose objective is better than this. If there is none, the status is
+    /// [`Unsatisfiable`](crate::Status::Unsatisfiable).
+    pub better_than: Option<Value>,
+    /// `(k, n)`: solve only part `k` of `n`, counted from 1. The parts are disjoint, cover the search
+    /// space and are the same on any machine. The status is about this part alone.
+    pub shard: Option<(u32, u32)>,
+    /// `(execution, port)`: stream the search tree to a CP-Profiler on this machine. The run then has
+    /// one thread and one engine.
+    pub profiler: Option<(i32, u16)>,
+    /// For finding a false proof: a solution as a solver prints it. The run fails with
+    /// [`WrongSolution`](crate::Error::WrongSolution) at the first inference that excludes it.
+    pub known_solution: Option<String>,
     pub(crate) tuning: Tuning,
+}
+
+impl Options {
+    pub(crate) const MAX_SHARDS: u32 = 10_000;
 }
 
 impl Default for Options {
@@ -75,6 +94,11 @@ impl Default for Options {
             gap: None,
             float_step: None,
             verify: false,
+            all_optimal: false,
+            better_than: None,
+            shard: None,
+            profiler: None,
+            known_solution: None,
             tuning: Tuning::default(),
         }
     }

@@ -21,7 +21,8 @@ pub enum Error {
     /// The model is not valid FlatZinc, is past a limit, or uses something unsupported.
     #[error(transparent)]
     Invalid(Diagnostic),
-    /// [`Options::verify`](crate::Options::verify) rejected a solution, which is a bug in the solver.
+    /// [`Options::verify`](crate::Options::verify) rejected a solution, or an inference excluded
+    /// [`Options::known_solution`](crate::Options::known_solution). Either is a bug in the solver.
     #[error(transparent)]
     WrongSolution(Diagnostic),
 }

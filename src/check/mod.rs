@@ -66,11 +66,6 @@ fn resolve(name: &str) -> Option<(Definition, Form)> {
     )
 }
 
-/// Checks one solution. A [`Checker`] is cheaper for many.
-pub(crate) fn verify(model: &Model, value: &dyn Fn(VarId) -> Assigned) -> Result<(), Error> {
-    Checker::new(model).verify(value)
-}
-
 /// Checks solutions of one model.
 pub(crate) struct Checker<'m> {
     model: &'m Model,

@@ -1,12 +1,12 @@
 use std::collections::BTreeSet;
 
-use super::{FAMILIES, verify};
+use super::{Checker, FAMILIES};
 use crate::flatzinc::{Assigned, parse};
 
 /// The error, if any, from checking `values` against the items in `text`.
 fn complaint(text: &str, values: &[Assigned]) -> Option<String> {
     let model = parse(format!("{text}\nsolve satisfy;").as_bytes(), "m.fzn").unwrap();
-    verify(&model, &|id| values[id.index()].clone()).err().map(|error| error.to_string())
+    Checker::new(&model).verify(&|id| values[id.index()].clone()).err().map(|error| error.to_string())
 }
 
 /// Whether a well-formed constraint on constants holds.

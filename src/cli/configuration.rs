@@ -11,14 +11,13 @@ use super::flags::{Flags, SETUP};
 
 pub(super) const ID: &str = "org.viewsolve.viewsolve";
 
-/// A flag with a short form is one of MiniZinc's standard flags, and any other is an extra flag.
 pub(super) fn configuration(executable: &str, library: &str) -> Value {
     let command = Flags::command();
     let flags = || {
         command.get_arguments().filter(|flag| !flag.is_hide_set() && flag.get_help_heading() != Some(SETUP))
     };
-    let standard: Vec<_> = flags().filter_map(Arg::get_short).map(|short| format!("-{short}")).collect();
-    let extra: Vec<_> = flags().filter(|flag| flag.get_short().is_none()).filter_map(extra_flag).collect();
+    let standard: Vec<_> = flags().filter_map(standard_name).collect();
+    let extra: Vec<_> = flags().filter(|flag| standard_name(flag).is_none()).filter_map(extra_flag).collect();
     json!({
         "id": ID,
         "name": "viewsolve",
@@ -33,6 +32,15 @@ pub(super) fn configuration(executable: &str, library: &str) -> Value {
         "supportsFzn": true,
         "needsSolns2Out": true,
     })
+}
+
+/// The name under which MiniZinc knows the flag. Any other flag is an extra one.
+fn standard_name(flag: &Arg) -> Option<String> {
+    match flag.get_long()? {
+        "all-optimal" => Some("-a-o".to_owned()),
+        "cp-profiler" => Some("--cp-profiler".to_owned()),
+        _ => flag.get_short().map(|short| format!("-{short}")),
+    }
 }
 
 /// The flag's name, help, type and default.

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, ValueEnum, ValueHint};
-use viewsolve::{Error, Learning, Model, Options, SetDomains};
+use viewsolve::{Error, Learning, Model, Options, SetDomains, Value};
 
 pub(super) const COMMAND: &str = "fzn-viewsolve";
 
@@ -50,6 +50,9 @@ pub(super) struct Flags {
     /// Without an objective, print at most this many solutions; 0 means all
     #[arg(short, long, value_name = "COUNT", help_heading = OUTPUT)]
     num_solutions: Option<u64>,
+    /// With an objective, print all optimal solutions; also written -a-o
+    #[arg(long, help_heading = OUTPUT)]
+    all_optimal: bool,
     /// Print statistics at the end
     #[arg(short, long, help_heading = OUTPUT)]
     pub(super) statistics: bool,
@@ -59,6 +62,13 @@ pub(super) struct Flags {
     /// Check each solution against the definitions of the constraints
     #[arg(long, help_heading = OUTPUT)]
     verify: bool,
+    /// Stream the search tree to a CP-Profiler on this machine
+    #[arg(long, value_name = "ID,PORT", value_parser = parse_profiler, allow_hyphen_values = true, help_heading = OUTPUT)]
+    cp_profiler: Option<(i32, u16)>,
+    /// Stop at the first inference that excludes the last solution in this file
+    #[arg(long, value_name = "FILE", value_parser = read_text, help_heading = OUTPUT)]
+    #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["shard", "better_than"])]
+    known_solution: Option<String>,
 
     /// Let the solver choose its search, in place of the model's annotation alone
     #[arg(short, long, help_heading = SEARCH)]
@@ -93,6 +103,12 @@ pub(super) struct Flags {
     /// Stop once |objective - bound| / |objective| is at most this
     #[arg(long, value_name = "RATIO", default_value_t = 0.0, value_parser = parse_ratio, help_heading = LIMITS)]
     gap: f64,
+    /// Solve only part K of N disjoint parts of the search space
+    #[arg(long, value_name = "K/N", value_parser = parse_shard, help_heading = LIMITS)]
+    shard: Option<(u32, u32)>,
+    /// Look only for solutions with a better objective than this
+    #[arg(long, value_name = "VALUE", value_parser = parse_number, allow_negative_numbers = true, help_heading = LIMITS)]
+    better_than: Option<Value>,
 
     /// Print what the variables and constraints become, and do not solve
     #[arg(long, help_heading = SETUP)]
@@ -141,6 +157,13 @@ enum SetKind {
 }
 
 impl Flags {
+    /// Parses the command line, in which MiniZinc spells one flag in a way of its own.
+    pub(super) fn of_this_process() -> Self {
+        Self::parse_from(
+            std::env::args_os().map(|word| if word == "-a-o" { "--all-optimal".into() } else { word }),
+        )
+    }
+
     /// The library's options. They have no time limit, because the supervisor keeps the time.
     pub(super) fn options(&self) -> Options {
         let mut options = Options::default();
@@ -164,6 +187,11 @@ impl Flags {
         options.gap = Some(self.gap).filter(|&gap| gap > 0.0);
         options.float_step = Some(self.float_step).filter(|&step| step > 0.0);
         options.verify = self.verify;
+        options.all_optimal = self.all_optimal;
+        options.profiler = self.cp_profiler;
+        options.known_solution.clone_from(&self.known_solution);
+        options.shard = self.shard;
+        options.better_than.clone_from(&self.better_than);
         options
     }
 
@@ -197,4 +225,24 @@ fn parse_seed(text: &str) -> Result<u64, &'static str> {
 fn parse_ratio(text: &str) -> Result<f64, &'static str> {
     let ratio = text.parse().ok().filter(|ratio| (0.0..f64::INFINITY).contains(ratio));
     ratio.ok_or("expected a ratio that is not negative, such as 0.05")
+}
+
+fn parse_shard(text: &str) -> Result<(u32, u32), &'static str> {
+    let pair = text.split_once('/').and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
+    let pair = pair.filter(|&(number, count)| (1..=count).contains(&number) && count <= 10_000);
+    pair.ok_or("expected K/N with 1 <= K <= N <= 10000, such as 3/8")
+}
+
+fn parse_profiler(text: &str) -> Result<(i32, u16), &'static str> {
+    let pair = text.split_once(',').and_then(|(id, port)| id.parse().ok().zip(port.parse().ok()));
+    pair.ok_or("expected an execution number and a port, such as 1,6565")
+}
+
+fn parse_number(text: &str) -> Result<Value, &'static str> {
+    let float = || text.parse().ok().filter(|value: &f64| value.is_finite()).map(Value::Float);
+    text.parse().ok().map(Value::Int).or_else(float).ok_or("expected a number")
+}
+
+fn read_text(path: &str) -> io::Result<String> {
+    std::fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use log::{Level, LevelFilter};
 
 use failure::Failure;
@@ -21,7 +21,7 @@ use flags::Flags;
 
 pub(crate) fn main() -> ExitCode {
     let start = Instant::now();
-    let flags = Flags::parse();
+    let flags = Flags::of_this_process();
     start_logging(flags.verbose);
     match act(flags, start) {
         Ok(()) => ExitCode::SUCCESS,

@@ -27,7 +27,11 @@ impl Printer {
         if self.is_closed {
             return ControlFlow::Break(());
         }
-        if withhold {
+        // A second solution that is as good means that the first was optimal, and that all are listed.
+        if withhold && self.objective == solution.objective() {
+            self.withheld.take().into_iter().for_each(|first| self.append(&first));
+            self.append(solution);
+        } else if withhold {
             self.withheld = Some(solution.clone());
         } else {
             self.append(solution);

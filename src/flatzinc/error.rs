@@ -81,11 +81,6 @@ impl Error {
         }
     }
 
-    /// Adds advice on what to do about the error.
-    pub(crate) fn with_cure(self, cure: impl Into<String>) -> Self {
-        Self { cure: Some(cure.into().into()), ..self }
-    }
-
     /// The line, counted from 1.
     pub fn line(&self) -> usize {
         self.line as usize

@@ -15,6 +15,7 @@ mod model;
 mod name;
 pub(crate) mod output;
 mod ranges;
+mod solution;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -25,8 +26,9 @@ mod value;
 pub(crate) use diagnose::nearest;
 pub use error::Error;
 pub(crate) use error::{Position, clip};
-pub(crate) use model::{Constraint, Domain, Goal, Model, Variable};
+pub(crate) use model::{Constraint, Domain, Goal, Model};
 pub(crate) use ranges::normalise;
+pub(crate) use solution::parse_solution;
 pub(crate) use value::{Array, Assigned, IntSet, Value, VarId};
 
 use source::Source;

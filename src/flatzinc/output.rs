@@ -11,8 +11,6 @@ pub(crate) const COMPLETE: &str = "==========";
 pub(crate) const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====";
 /// The search stopped early and found no solution.
 pub(crate) const UNKNOWN: &str = "=====UNKNOWN=====";
-/// The objective has no bound.
-pub(crate) const UNBOUNDED: &str = "=====UNBOUNDED=====";
 
 /// In a set with holes, a range at least this wide is printed as a range and not element by element.
 const MIN_UNLISTED_WIDTH: u64 = 1 << 12;
@@ -126,16 +124,15 @@ fn write_string(text: &str, out: &mut String) {
 
 /// The value of one statistic.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Statistic<'a> {
+pub(crate) enum Statistic {
     Count(u64),
     Int(i64),
     Float(f64),
-    Text(&'a str),
 }
 
 /// Appends one block of `%%%mzn-stat` lines, with its end marker.
 pub(crate) fn write_statistics<'a>(
-    statistics: impl IntoIterator<Item = (&'a str, Statistic<'a>)>,
+    statistics: impl IntoIterator<Item = (&'a str, Statistic)>,
     out: &mut String,
 ) {
     for (name, statistic) in statistics {
@@ -146,7 +143,6 @@ pub(crate) fn write_statistics<'a>(
             Statistic::Count(count) => out.push_str(itoa::Buffer::new().format(count)),
             Statistic::Int(number) => write_int(number, out),
             Statistic::Float(number) => write_float(number, out),
-            Statistic::Text(text) => write_string(text, out),
         }
         out.push('\n');
     }

@@ -66,11 +66,6 @@ impl<'m> Array<'m> {
     pub(crate) fn emptied(self) -> Self {
         Self { span: Span::default(), ..self }
     }
-
-    /// Equal for all uses of one named array. Arrays with equal ids have equal elements.
-    pub(crate) fn id(self) -> u32 {
-        if self.is_empty() { u32::MAX } else { self.span.start }
-    }
 }
 
 impl PartialEq for Array<'_> {

@@ -147,6 +147,16 @@ impl Atom {
     pub(crate) fn ne(var: IntVar, value: i64) -> Self {
         !Self::eq(var, value)
     }
+
+    /// The relation as it is written of the unnegated variable.
+    pub(crate) fn sign(self) -> &'static str {
+        match self.relation {
+            Relation::Ge if self.var.is_negated() => "≤",
+            Relation::Ge => "≥",
+            Relation::Eq => "=",
+            Relation::Ne => "≠",
+        }
+    }
 }
 
 impl Not for Atom {
@@ -175,12 +185,7 @@ impl fmt::Debug for Lit {
 
 impl fmt::Debug for Atom {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let sign = match self.relation {
-            Relation::Ge if self.var.is_negated() => "≤",
-            Relation::Ge => "≥",
-            Relation::Eq => "=",
-            Relation::Ne => "≠",
-        };
+        let sign = self.sign();
         write!(f, "[{:?} {sign} {}]", self.var.positive(), self.var.orient(self.value))
     }
 }

@@ -21,6 +21,12 @@ impl From<Conflict> for Halt {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Moment {
+    Before,
+    After,
+}
+
 /// Steps between two looks at the stop flag.
 const STEPS_PER_POLL: u64 = 64;
 
@@ -32,7 +38,7 @@ pub(crate) struct Engine<M> {
     scope_ends: Vec<u32>,
     scratch: Vec<IntVar>,
     /// The propagator that caused the last conflict, if one did.
-    culprit: Option<u32>,
+    pub(super) culprit: Option<u32>,
     pub(crate) stop: Arc<AtomicBool>,
     /// Propagator runs and adjacency lists visited: a measure of work that is the same on any machine.
     pub(crate) steps: u64,
@@ -89,12 +95,7 @@ impl<M: Mode> Engine<M> {
         self.propagators.len() + self.store.links.count
     }
 
-    /// The type names of the propagators from the `first` on, in the order of their posting.
-    pub(crate) fn propagator_names(&self, first: usize) -> impl Iterator<Item = &'static str> {
-        self.propagators[first..].iter().map(|propagator| propagator.name())
-    }
-
-    fn scope(&self, propagator: usize) -> &[IntVar] {
+    pub(super) fn scope(&self, propagator: usize) -> &[IntVar] {
         &self.scopes[self.scope_ends[propagator] as usize..self.scope_ends[propagator + 1] as usize]
     }
 
@@ -118,6 +119,15 @@ impl<M: Mode> Engine<M> {
 
     /// Runs clauses, then links, then propagators by priority, until nothing changes.
     pub(crate) fn propagate(&mut self) -> Result<(), Halt> {
+        self.propagate_with(|_, _, _| {})
+    }
+
+    /// As [`Self::propagate`], and calls `observe` around each run of a propagator that does not fail.
+    #[inline]
+    pub(super) fn propagate_with(
+        &mut self,
+        mut observe: impl FnMut(&Self, Moment, usize),
+    ) -> Result<(), Halt> {
         self.culprit = None;
         let first_step = self.steps;
         let mut patience = 2048 + 4 * self.propagators.len() as u64 + self.store.links.count as u64;
@@ -125,7 +135,9 @@ impl<M: Mode> Engine<M> {
             self.store.run_clauses()?;
             if !self.store.run_links()? {
                 let Some(propagator) = self.store.agenda.start() else { return Ok(()) };
+                observe(self, Moment::Before, propagator as usize);
                 self.run(propagator)?;
+                observe(self, Moment::After, propagator as usize);
             }
             self.steps += 1;
             if self.steps.is_multiple_of(STEPS_PER_POLL) {

@@ -56,11 +56,6 @@ impl Database {
         }
     }
 
-    /// The literals of the clause that was last asserted.
-    pub(crate) fn last_clause(&self) -> &[Lit] {
-        &self.clause
-    }
-
     /// Rewards the clauses that took part in a conflict.
     pub(crate) fn reward(&mut self, store: &mut Store<Learning>, used: &[ClauseId]) {
         let clauses = &mut store.clauses;

@@ -39,7 +39,9 @@ pub(super) fn problem(
     let outputs =
         each_once(domains, model.output_variables().into_iter().flat_map(|id| bindings.variables(id)));
     let ids = (0..model.variable_count() as u32).map(VarId);
-    let undefined = ids.filter(|&id| !model.variable(id).defined).flat_map(|id| bindings.variables(id));
+    let mut undefined: Vec<_> = ids.filter(|&id| !model.variable(id).defined).collect();
+    undefined.sort_by_key(|&id| model.variable(id).introduced);
+    let undefined = undefined.into_iter().flat_map(|id| bindings.variables(id));
     let undefined = undefined.filter(|x| !is_float[x.id()]);
     let cost = objective.as_ref().map(|objective| objective.cost);
     let undefined =
@@ -82,6 +84,8 @@ pub(super) fn problem(
         restarts,
         hints,
         relaxation,
+        known_solution: None,
+        profiler: None,
     };
     Ok((problem, ignored.into_iter().collect()))
 }

@@ -26,6 +26,7 @@ mod fitting_tests;
 mod float;
 mod folded;
 mod goal;
+mod known;
 mod linear;
 mod member;
 mod order;

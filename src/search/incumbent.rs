@@ -79,18 +79,33 @@ struct State<'a> {
     /// The observer wants no more solutions.
     is_closed: bool,
     is_exhausted: bool,
+    /// What excluded the known solution.
+    fault: Option<String>,
 }
 
 /// What other threads can ask of a run.
 #[derive(Clone, Default)]
 pub(crate) struct Signals {
     pub(super) stop: Arc<AtomicBool>,
+    /// `stop` was raised from outside, and not only because a search has ended.
+    is_requested: Arc<AtomicBool>,
     shed: Arc<AtomicBool>,
 }
 
 impl Signals {
     pub(crate) fn stop(&self) {
-        self.stop.store(true, Relaxed);
+        self.is_requested.store(true, SeqCst);
+        self.end_search();
+    }
+
+    pub(super) fn end_search(&self) {
+        self.stop.store(true, SeqCst);
+    }
+
+    /// Lets another search run, unless a stop has been asked for.
+    pub(super) fn begin_search(&self) {
+        self.stop.store(false, SeqCst);
+        self.stop.fetch_or(self.is_requested.load(SeqCst), SeqCst);
     }
 
     /// Asks the next worker that ends a turn to give up its learned clauses.
@@ -123,7 +138,14 @@ impl<'a> Incumbent<'a> {
             overflowed: false.into(),
             cost: INFINITY.into(),
             bound: (-INFINITY).into(),
-            state: Mutex::new(State { observer, best: None, seen, is_closed: false, is_exhausted: false }),
+            state: Mutex::new(State {
+                observer,
+                best: None,
+                seen,
+                is_closed: false,
+                is_exhausted: false,
+                fault: None,
+            }),
         }
     }
 
@@ -206,15 +228,24 @@ impl<'a> Incumbent<'a> {
             self.raise_bound(cost, strategy);
         }
         self.state().is_exhausted |= !was_stopped;
-        self.signals.stop();
+        self.signals.end_search();
     }
 
-    pub(super) fn ending(&self) -> Ending {
-        match (self.state().is_exhausted, self.overflowed.load(SeqCst)) {
+    /// Ends the run because `fault` has excluded the known solution.
+    pub(super) fn fail(&self, fault: String) {
+        let mut state = self.state();
+        state.fault.get_or_insert(fault);
+        self.close_if(&mut state, ControlFlow::Break(()));
+    }
+
+    pub(super) fn ending(&self) -> Result<Ending, String> {
+        let mut state = self.state();
+        let ending = match (state.is_exhausted, self.overflowed.load(SeqCst)) {
             (false, _) => Ending::Stopped,
             (true, true) => Ending::Overflowed,
             (true, false) => Ending::Exhausted,
-        }
+        };
+        state.fault.take().map_or(Ok(ending), Err)
     }
 
     /// The number of solutions that are remembered because they might be found again.
@@ -225,7 +256,7 @@ impl<'a> Incumbent<'a> {
     fn close_if(&self, state: &mut State, flow: ControlFlow<()>) {
         if flow.is_break() {
             state.is_closed = true;
-            self.signals.stop();
+            self.signals.end_search();
         }
     }
 

@@ -145,19 +145,20 @@ struct Alarm<'a>(&'a Incumbent<'a>);
 
 impl Drop for Alarm<'_> {
     fn drop(&mut self) {
-        self.0.signals.stop();
+        self.0.signals.end_search();
     }
 }
 
 /// Searches until the problem is exhausted or the run is stopped. `problem` was lowered for
-/// learning unless [`Settings::starts_plain`].
+/// learning unless [`Settings::starts_plain`]. The error is what excluded the known solution.
 pub(crate) fn solve(
     problem: Problem,
     lower: &(dyn Fn(bool) -> Problem + Sync),
     settings: Settings,
     signals: Signals,
     observer: &mut dyn Observer,
-) -> Ending {
+) -> Result<Ending, String> {
+    signals.begin_search();
     let incumbent = &Incumbent::new(signals, observer);
     let is_free = !settings.lists_solutions && (settings.free_search || problem.annotation.is_none());
     let is_plain = settings.starts_plain();

@@ -1,7 +1,7 @@
 //! What lowering hands to search.
 
 use super::branch::Brancher;
-use super::{Floats, Restarts};
+use super::{Floats, Profiler, Restarts};
 use crate::kernel::{Atom, Engine, IntVar, Learning, Plain};
 use crate::view::float::code;
 use crate::view::{Affine, IntView};
@@ -31,6 +31,18 @@ pub(crate) struct Problem {
     pub(crate) relaxation: Option<(Vec<IntVar>, u32)>,
     /// Empty unless it was asked for.
     pub(crate) graph: Graph,
+    /// Values that a solution has, which no inference may exclude.
+    pub(crate) known_solution: Option<Vec<Atom>>,
+    pub(crate) profiler: Option<Box<Profiler>>,
+}
+
+impl Problem {
+    /// Adds that the atoms are not all true.
+    pub(crate) fn forbid(&mut self, nogood: &[Atom]) {
+        let store = &mut self.engine.store;
+        let mut clause = nogood.iter().map(|&atom| !store.literal(atom)).collect();
+        self.is_unsatisfiable |= store.add_clause(&mut clause).is_err();
+    }
 }
 
 /// Search always minimises.

@@ -85,8 +85,10 @@ impl Tree<Learning> {
 impl Recover for Learning {
     fn recover(tree: &mut Tree<Self>) -> Option<Verdict> {
         if !tree.analysis.analyze(&mut tree.engine) {
+            tree.check_nogood(|_| Vec::new(), "the last conflict's analysis");
             return Some(Verdict::Exhausted);
         }
+        tree.check_nogood(|tree| tree.analysis.nogood.clone(), "a learned clause");
         let glue = tree.analysis.glue;
         tree.statistics.nogoods += 1;
         tree.database.reward(&mut tree.engine.store, &tree.analysis.clauses);

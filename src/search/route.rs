@@ -11,6 +11,7 @@ use crate::view::IntView;
 impl<M: Recover> Tree<M> {
     /// Adds, at the root, that the atoms are not all true.
     pub(super) fn forbid(&mut self, nogood: &[Atom], kind: ClauseKind) {
+        self.check_nogood(|_| nogood.to_vec(), "a clause added at the root");
         let store = &mut self.engine.store;
         if self.is_exhausted || nogood.iter().any(|&atom| store.entails(!atom)) {
             return;

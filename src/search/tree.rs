@@ -7,10 +7,11 @@ use rand::rngs::SmallRng;
 
 use super::activity::Activity;
 use super::branch::{Brancher, Context, Hints};
+use super::profiler::{Node, Profiler};
 use super::recover::{Recover, Step};
 use super::witness::Witness;
 use super::{Objective, Problem, Snapshot, Statistics};
-use crate::kernel::{Atom, Cell, Engine, Halt, IntVar, Read, Reason};
+use crate::kernel::{Atom, Cell, Engine, Halt, IntVar, Read, Reason, Sentinel};
 use crate::learn::{Analysis, Database};
 use crate::view::IntView;
 
@@ -78,6 +79,8 @@ pub(super) struct Tree<M> {
     pub(super) witness: Option<Box<Witness>>,
     /// By variable. Empty if no brancher reads them.
     failure_counts: Vec<f32>,
+    pub(super) sentinel: Option<Box<Sentinel>>,
+    pub(super) profiler: Option<Box<Profiler>>,
     /// Not yet reported.
     pub(super) statistics: Statistics,
     pub(super) failures: u64,
@@ -117,6 +120,8 @@ impl<M: Recover> Tree<M> {
             annotation: problem.annotation,
             completion: problem.completion,
             failure_counts: vec![0.0; counted],
+            sentinel: None,
+            profiler: problem.profiler,
             statistics: Statistics::default(),
             failures: 0,
             overhead: 0,
@@ -126,11 +131,8 @@ impl<M: Recover> Tree<M> {
     /// Searches on from the current node.
     pub(super) fn search(&mut self, guide: Guide, budget: Budget) -> Verdict {
         while !self.is_exhausted {
-            let outcome = if std::mem::take(&mut self.is_failed) {
-                Err(Halt::Conflict)
-            } else {
-                self.engine.propagate()
-            };
+            let outcome =
+                if std::mem::take(&mut self.is_failed) { Err(Halt::Conflict) } else { self.propagate() };
             match outcome {
                 Err(Halt::Stopped) => return Verdict::Stopped,
                 Err(Halt::Conflict) => {
@@ -153,7 +155,10 @@ impl<M: Recover> Tree<M> {
                         }
                         None => match self.choose(guide) {
                             Some(atom) => self.decide(atom),
-                            None if self.has_witness() => return Verdict::Solution,
+                            None if self.has_witness() => {
+                                self.profile(Node::Solved);
+                                return Verdict::Solution;
+                            }
                             None => {}
                         },
                     }
@@ -178,7 +183,17 @@ impl<M: Recover> Tree<M> {
         Budget { failures: self.failures.saturating_add(failures), work: deadline }
     }
 
+    #[inline]
+    fn profile(&mut self, node: Node) {
+        if let Some(profiler) = &mut self.profiler
+            && (M::LEARNING || !profiler.leaves_solution() || node != Node::Failed)
+        {
+            profiler.node(self.engine.store.level(), node);
+        }
+    }
+
     fn count_failure(&mut self) {
+        self.profile(Node::Failed);
         self.failures += 1;
         self.statistics.failures += 1;
         if !self.failure_counts.is_empty() {
@@ -189,6 +204,7 @@ impl<M: Recover> Tree<M> {
     }
 
     pub(super) fn decide(&mut self, atom: Atom) {
+        self.profile(Node::Branch(atom));
         let is_completion = self.outputs_are_fixed();
         self.path.push(Step { atom, is_open: true, is_completion });
         self.engine.store.decide(atom);
@@ -253,6 +269,7 @@ impl<M: Recover> Tree<M> {
     pub(super) fn restart(&mut self) {
         self.is_exhausted |= self.is_failed && self.engine.store.level() == 0;
         self.backtrack(0);
+        self.profiler.iter_mut().for_each(|profiler| profiler.restart());
         self.path.clear();
         self.assumptions.clear();
         self.is_failed = false;
@@ -269,6 +286,7 @@ impl<M: Recover> Tree<M> {
     /// Imposes `atom` at the root.
     pub(super) fn require(&mut self, atom: Atom) {
         debug_assert_eq!(self.engine.store.level(), 0);
+        self.check_nogood(|_| vec![!atom], "a simplification of the root");
         self.export(&[!atom]);
         self.is_exhausted |= self.engine.store.post(atom, Reason::Decision).is_err();
     }

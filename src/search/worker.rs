@@ -11,7 +11,6 @@ use crate::view::IntView;
 
 /// What strategies know of the model.
 pub(super) struct Outline {
-    pub(super) is_annotated: bool,
     pub(super) decision_variables: Vec<IntVar>,
     pub(super) graph: Graph,
     pub(super) restarts: Restarts,
@@ -53,7 +52,6 @@ impl<'a, M: Recover> Worker<'a, M> {
     pub(super) fn new(mut problem: Problem, settings: Settings, incumbent: &'a Incumbent<'a>) -> Self {
         let variables = problem.engine.store.var_count();
         let outline = Outline {
-            is_annotated: problem.annotation.is_some(),
             decision_variables: take(&mut problem.decision_variables),
             graph: take(&mut problem.graph),
             // A restart would find the same solutions again.
@@ -66,9 +64,11 @@ impl<'a, M: Recover> Worker<'a, M> {
         if settings.lists_solutions {
             problem.outputs.iter().chain([&IntVar::ONE]).for_each(|x| is_output[x.id()] = true);
         }
+        let known_solution = problem.known_solution.take();
         let mut tree = Tree::new(problem, settings.seed, settings.lists_solutions);
         tree.database.limit = settings.tuning.clause_limit.unwrap_or(tree.database.limit);
         tree.engine.stop = incumbent.signals.stop.clone();
+        known_solution.into_iter().for_each(|known| tree.guard(known));
         let (strategy, overlaps) = ("search", false);
         Self {
             tree,
@@ -111,6 +111,7 @@ impl<'a, M: Recover> Worker<'a, M> {
     }
 
     fn accept(&mut self) {
+        self.report_fault();
         let solution = self.tree.snapshot();
         if let Some(objective) = &self.tree.objective {
             let cost = objective.cost.min(&solution);
@@ -180,9 +181,28 @@ impl<'a, M: Recover> Worker<'a, M> {
     }
 
     pub(super) fn report_work(&mut self) {
+        self.report_fault();
+        self.tree.profiler.iter_mut().for_each(|profiler| profiler.flush());
         let steps = std::mem::replace(&mut self.reported_steps, self.tree.engine.steps);
         self.tree.statistics.propagations += self.reported_steps - steps;
         self.incumbent.record(take(&mut self.tree.statistics));
+    }
+
+    /// Ends the run if the known solution was excluded before it, or a better one, was found.
+    fn report_fault(&mut self) {
+        let Some(sentinel) = &mut self.tree.sentinel else { return };
+        let is_wanted = match (&self.tree.objective, self.incumbent.best()) {
+            (_, None) => true,
+            (None, Some(_)) => false,
+            (Some(objective), Some(best)) => {
+                sentinel.satisfies(&self.tree.engine.store, objective.improving_on(objective.cost.min(&best)))
+            }
+        };
+        match sentinel.fault.take() {
+            _ if !is_wanted => self.tree.sentinel = None,
+            Some(fault) => self.incumbent.fail(fault),
+            None => {}
+        }
     }
 
     /// Ends a turn: reports the work done, the root's bound and a proof, and sheds memory if asked.

@@ -1,4 +1,8 @@
 //! Boolean views, and the views between Booleans and integers.
+//!
+//! Lowering needs only [`Lit`], which carries its own negation and may stand for an atom. The other
+//! views are the same maps as types, over which the harness checks that propagators are generic.
+#![allow(dead_code, reason = "outside tests, most of these views are folded into a `Lit`")]
 
 use super::{Affine, IntView};
 use crate::kernel::{

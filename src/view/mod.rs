@@ -19,10 +19,12 @@ mod tests;
 mod variable;
 
 pub(crate) use affine::Affine;
-pub(crate) use boolean::{BoolAsInt, BoolView, IsEq, IsGe, Not};
+pub(crate) use boolean::BoolView;
+#[allow(unused_imports, reason = "lowering folds these into a `Lit`")]
+pub(crate) use boolean::{BoolAsInt, IsEq, IsGe, Not};
 pub(crate) use constant::Constant;
 pub(crate) use folded::{Fold, Folded, ValueView};
 pub(crate) use int::IntView;
 pub(crate) use minus::Minus;
 pub(crate) use offset::Offset;
-pub(crate) use scale::{Scale, ceil_div, floor_div};
+pub(crate) use scale::{Scale, floor_div};

@@ -126,7 +126,7 @@ fn the_configuration_is_in_step_with_the_command_line() {
         "{standard:?}"
     );
     for (heading, line) in documented_flags() {
-        let is_standard = standard.contains(line.split([',', ' ']).next().unwrap());
+        let is_standard = line.split([',', ' ']).any(|word| standard.contains(word));
         let is_extra = extra.iter().any(|[name, ..]| name[2..] == *long_name(&line));
         let expected = usize::from(heading != "Options" && heading != "Setup");
         assert_eq!(usize::from(is_standard) + usize::from(is_extra), expected, "{line}");

@@ -13,7 +13,9 @@ mod minizinc;
 mod models;
 mod pitfalls;
 mod process;
+mod profiler;
 mod protocol;
+mod scope;
 #[cfg(unix)]
 mod signals;
 mod stopping;

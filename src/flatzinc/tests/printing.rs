@@ -24,8 +24,7 @@ fn a_solution_prints_exactly_the_output_items() {
 #[test]
 fn statistics_are_minizinc_values_in_a_closed_block() {
     let mut out = String::new();
-    let block =
-        [("nodes", Statistic::Count(3)), ("time", Statistic::Float(1.0)), ("how", Statistic::Text("a"))];
+    let block = [("nodes", Statistic::Count(3)), ("time", Statistic::Float(1.0))];
     write_statistics(block, &mut out);
-    assert_eq!(out, "%%%mzn-stat: nodes=3\n%%%mzn-stat: time=1.0\n%%%mzn-stat: how=\"a\"\n%%%mzn-stat-end\n");
+    assert_eq!(out, "%%%mzn-stat: nodes=3\n%%%mzn-stat: time=1.0\n%%%mzn-stat-end\n");
 }

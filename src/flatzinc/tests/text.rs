@@ -38,17 +38,6 @@ fn parameters_arrays_and_accesses_are_resolved() {
 }
 
 #[test]
-fn array_ids_tell_arrays_apart() {
-    let model = model("array [1..1] of int: a = [1]; constraint p(a, a, [], [2]); solve satisfy;");
-    let id = |index| match model.constraint(0).args.get(index) {
-        Value::Array(array) => array.id(),
-        other => panic!("{other:?}"),
-    };
-    assert_eq!(id(0), id(1));
-    assert!(id(1) != id(2) && id(2) != id(3) && id(1) != id(3));
-}
-
-#[test]
 fn domains_aliases_and_flags() {
     let model = model(
         "var bool: b :: var_is_introduced; var int: i :: is_defined_var; var {1,3}: h = i; var 1..0: e = 3;

@@ -11,7 +11,7 @@ use function::{binary, inverse, unary};
 pub(super) use variable::{Float, objective};
 
 use super::args::same_length;
-use super::{Builder, Control, Int, Lowered, Refusal, Table};
+use super::{Builder, Control, Int, Refusal, Table};
 use crate::propagator::float::{Atan, Cosh, Rounding, Sense, Sin, Sinh, Square, Tan};
 use crate::view::float::Interval;
 use compare::FloatRanges;

@@ -20,8 +20,7 @@ struct Frame {
 pub(crate) struct Components {
     /// By node.
     component: Vec<u32>,
-    /// From each component to its nodes.
-    members: Adjacency,
+    count: u32,
     /// By node: when it was first visited.
     visit: Vec<u32>,
     /// The visited nodes that are in no component yet. A node's visit number is its place here, from 1.
@@ -33,7 +32,7 @@ impl Components {
     /// Finds all components, in linear time.
     pub(crate) fn find(&mut self, graph: &Adjacency) {
         self.component.resize(graph.nodes(), 0);
-        self.members.clear();
+        self.count = 0;
         self.visit.clear();
         self.visit.resize(graph.nodes(), UNSEEN);
         for root in 0..graph.nodes() {
@@ -43,18 +42,10 @@ impl Components {
         }
     }
 
-    pub(crate) fn count(&self) -> usize {
-        self.members.nodes()
-    }
-
     /// The number of the component that `node` is in.
     #[inline]
     pub(crate) fn of(&self, node: usize) -> usize {
         self.component[node] as usize
-    }
-
-    pub(crate) fn members(&self, component: usize) -> impl Iterator<Item = usize> + Clone {
-        self.members.successors(component)
     }
 
     fn search(&mut self, graph: &Adjacency, root: usize) {
@@ -88,11 +79,11 @@ impl Components {
 
     /// Makes a component of the open nodes from `first` on.
     fn close(&mut self, first: usize) {
-        for &node in &self.open[first..] {
+        for node in self.open.drain(first..) {
             self.visit[node] = FINISHED;
-            self.component[node] = self.members.nodes() as u32;
+            self.component[node] = self.count;
         }
-        self.members.push_node(self.open.drain(first..));
+        self.count += 1;
     }
 }
 
@@ -123,7 +114,6 @@ mod tests {
             for (a, b) in (0..n).flat_map(|a| (0..n).map(move |b| (a, b))) {
                 let together = reaches(a, b) && reaches(b, a);
                 assert_eq!(components.of(a) == components.of(b), together);
-                assert_eq!(components.members(components.of(a)).any(|node| node == b), together);
                 assert!(!reaches(a, b) || components.of(a) >= components.of(b));
             }
         }

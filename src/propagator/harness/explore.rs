@@ -163,12 +163,10 @@ impl Explorer<'_> {
                     supports.extend((self.spec.holds)(&tuple[..ints.len()], &truth).then(|| tuple.to_vec()));
                 });
             }
-            Consistency::BoundsD | Consistency::Domain => {
-                supports.extend(solutions.iter().map(|&solution| {
-                    let values = ints.iter().map(|x| x.min(solution));
-                    values.chain(bools.iter().map(|&atom| solution.entails(atom).into())).collect()
-                }))
-            }
+            Consistency::Domain => supports.extend(solutions.iter().map(|&solution| {
+                let values = ints.iter().map(|x| x.min(solution));
+                values.chain(bools.iter().map(|&atom| solution.entails(atom).into())).collect()
+            })),
         }
         let claimed = ints.iter().map(|x| match self.spec.consistency {
             Consistency::Domain => x.values(s).collect(),

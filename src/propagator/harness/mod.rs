@@ -26,8 +26,6 @@ pub(crate) enum Consistency {
     Checking,
     /// Each bound has a support among the integers between the others' bounds. Scale views weaken this.
     BoundsZ,
-    /// Each bound has a support in the others' domains.
-    BoundsD,
     Domain,
 }
 

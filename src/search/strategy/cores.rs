@@ -156,11 +156,16 @@ impl Cores {
         };
         self.terms.iter_mut().filter(|term| is_member(term)).for_each(|term| term.weight -= weight);
         self.terms.retain(|term| term.weight > 0);
+        tree.check_nogood(|_| core.to_vec(), "a core");
         let store = &mut tree.engine.store;
         let low = members.iter().map(|&x| store.lower(x)).sum::<i64>() + rise as i64;
         let high = members.iter().map(|&x| store.upper(x)).sum::<i64>();
         tree.is_exhausted |= low > high;
         let total = store.new_int(low, high.max(low));
+        if let Some(sentinel) = &mut tree.sentinel {
+            let sum: Option<i64> = members.iter().map(|&x| sentinel.value(x)).sum();
+            sum.into_iter().for_each(|sum| sentinel.set(total, sum));
+        }
         self.terms.push(Term { var: total, weight, is_delayed: true });
         members.push(-total);
         post(&mut tree.engine, &members);

@@ -2,7 +2,7 @@
 
 use super::{Blocks, Counted, Size, WordView};
 use crate::kernel::{
-    Atom, Because, Conflict, Domains, Event, Mode, Read, Robdd, SetVar, SetWord, Store, Subscriptions,
+    Atom, Because, Conflict, Domains, Event, Mode, Robdd, SetVar, SetWord, Store, Subscriptions,
 };
 
 /// For an interval domain this is the identity. For an exact domain it is a channelling view: reads

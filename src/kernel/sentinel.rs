@@ -1,0 +1,130 @@
+//! A known solution that no inference may exclude. Checking solutions cannot find a false proof; this can.
+
+use super::engine::Moment;
+use super::{Atom, Domains, Engine, Halt, IntVar, Lit, Mode, Read, Relation};
+
+#[derive(Default)]
+pub(crate) struct Sentinel {
+    /// By variable, where it is known.
+    values: Vec<Option<i64>>,
+    /// What first excluded the solution.
+    pub(crate) fault: Option<String>,
+}
+
+impl Sentinel {
+    pub(crate) fn value(&self, x: IntVar) -> Option<i64> {
+        Some(x.orient((*self.values.get(x.id())?)?))
+    }
+
+    pub(crate) fn set(&mut self, x: IntVar, value: i64) {
+        self.values.resize(self.values.len().max(x.id() + 1), None);
+        self.values[x.id()] = Some(x.orient(value));
+    }
+
+    /// Whether the solution is known to satisfy `atom`.
+    pub(crate) fn satisfies(&self, domains: &Domains, atom: Atom) -> bool {
+        let Some(value) = self.value(atom.var) else {
+            let meaning = domains.meaning(Lit::from_var(atom.var));
+            return meaning
+                .filter(|_| atom == Lit::from_var(atom.var).atom())
+                .is_some_and(|m| self.satisfies(domains, m));
+        };
+        match atom.relation {
+            Relation::Ge => value >= atom.value,
+            Relation::Eq => value == atom.value,
+            Relation::Ne => value != atom.value,
+        }
+    }
+
+    /// Notes a fault if the solution satisfies every atom of `nogood`.
+    pub(crate) fn check_nogood(&mut self, domains: &Domains, nogood: &[Atom], source: &str) {
+        if self.fault.is_none() && nogood.iter().all(|&atom| self.satisfies(domains, atom)) {
+            self.fault = Some(format!("{source}, which forbids {nogood:?}"));
+        }
+    }
+
+    /// Notes a fault if one of `xs` has lost its value.
+    pub(crate) fn check_domains(
+        &mut self,
+        domains: &Domains,
+        xs: impl IntoIterator<Item = IntVar>,
+        source: &str,
+    ) {
+        let lost = |x| self.value(x).filter(|&value| !domains.has(x, value)).map(|value| Atom::eq(x, value));
+        if let (None, Some(atom)) = (&self.fault, xs.into_iter().find_map(lost)) {
+            self.fault = Some(format!("{source}, which refutes {atom:?}"));
+        }
+    }
+}
+
+impl<M: Mode> Engine<M> {
+    /// As [`Self::propagate`], from a node whose decisions the solution satisfies.
+    pub(crate) fn propagate_guarding(&mut self, sentinel: &mut Sentinel) -> Result<(), Halt> {
+        const KERNEL: &str = "a clause or a binary link";
+        let mut literals_seen = self.store.literals_seen;
+        let result = self.propagate_with(|engine, moment, propagator| {
+            let source =
+                if moment == Moment::Before { KERNEL } else { engine.propagators[propagator].name() };
+            let literals = &engine.store.literal_trail[literals_seen..];
+            let changed =
+                literals.iter().map(|lit| lit.var()).chain(engine.scope(propagator).iter().copied());
+            sentinel.check_domains(&engine.store, changed, source);
+            literals_seen += literals.len();
+        });
+        let everything = (0..self.store.var_count()).map(IntVar::from_id);
+        let source = self.culprit.map_or(KERNEL, |culprit| self.propagators[culprit as usize].name());
+        sentinel.check_domains(&self.store, everything, source);
+        if result == Err(Halt::Conflict) {
+            sentinel.fault.get_or_insert_with(|| format!("{source}, which fails"));
+        }
+        result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::{
+        Event, Plain, Priority, Propagation, Propagator, Reason, Status, Store, Subscriptions,
+    };
+
+    struct Overeager(IntVar);
+
+    impl Propagator for Overeager {
+        const PRIORITY: Priority = Priority::Constant;
+
+        fn subscribe(&mut self, s: &mut Subscriptions) {
+            s.add((self.0, Event::Bounds), None);
+        }
+
+        fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+            s.post(Atom::ge(self.0, 4), Reason::Decision).map(|()| Status::Fixpoint)
+        }
+    }
+
+    #[test]
+    fn names_the_propagator_that_excludes_the_solution() {
+        let fault = |known| {
+            let (mut engine, mut sentinel) = (Engine::<Plain>::default(), Sentinel::default());
+            let x = engine.store.new_int(0, 9);
+            engine.add(Overeager(x));
+            sentinel.set(x, known);
+            engine.propagate_guarding(&mut sentinel).unwrap();
+            sentinel.fault
+        };
+        assert!(fault(3).unwrap().ends_with("Overeager, which refutes [x1 = 3]"));
+        assert_eq!(fault(4), None);
+    }
+
+    #[test]
+    fn reads_a_nogood_through_the_literals_of_atoms() {
+        let (mut store, mut sentinel) = (Store::<Plain>::default(), Sentinel::default());
+        let x = store.new_int(0, 9);
+        let at_least_five = store.literal(Atom::ge(x, 5));
+        sentinel.set(x, 3);
+        sentinel.check_nogood(&store, &[Atom::ge(x, 2), at_least_five.atom()], "a sound clause");
+        assert_eq!(sentinel.fault, None);
+        sentinel.check_nogood(&store, &[Atom::ge(x, 2), (!at_least_five).atom()], "a wrong clause");
+        assert!(sentinel.fault.unwrap().starts_with("a wrong clause"));
+    }
+}

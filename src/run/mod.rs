@@ -1,0 +1,123 @@
+//! One run, from a parsed model to its status: joins lowering, search and checking.
+
+mod monitor;
+mod reporter;
+mod scope;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+pub(crate) use monitor::Monitor;
+use monitor::Progress;
+use reporter::Reporter;
+pub(crate) use reporter::Values;
+use scope::Scope;
+
+use crate::check::Checker;
+use crate::flatzinc::{Error, Goal, Model};
+use crate::lower::{Request, lower};
+use crate::options::{Learning, Options, SetDomains};
+use crate::search::{self, Ending, Engines, Problem, Profiler, Settings};
+
+pub(crate) fn request(options: &Options, learning: bool) -> Request {
+    Request {
+        learning,
+        float_step: options.float_step,
+        free_search: options.free_search || options.threads > 1,
+        views: options.views,
+        exact_sets: options.set_domains == SetDomains::Robdd,
+        bitset_limit: options.tuning.bitset_limit,
+    }
+}
+
+fn settings(model: &Model, options: &Options) -> Settings {
+    // The profiler is shown one tree.
+    let is_profiled = options.profiler.is_some();
+    Settings {
+        engines: match options.learning {
+            Learning::Auto if !is_profiled => Engines::Both,
+            Learning::Auto | Learning::On => Engines::Learning,
+            Learning::Off => Engines::Plain,
+        },
+        free_search: options.free_search,
+        lists_solutions: model.goal() == Goal::Satisfy && options.solutions != Some(1),
+        threads: if is_profiled { 1 } else { options.threads.max(1) },
+        seed: options.seed,
+        tuning: options.tuning,
+    }
+}
+
+/// Solves `model` until it is exhausted, there are enough solutions, or `monitor` is stopped. The
+/// time limit is the caller's to enforce.
+pub(crate) fn run(
+    model: &Model,
+    options: &Options,
+    monitor: &Monitor,
+    on_solution: &mut (dyn FnMut(Values) -> ControlFlow<()> + Send),
+) -> Result<Ending, Error> {
+    let (start, settings) = (Instant::now(), settings(model, options));
+    let lowered = lower(model, request(options, !settings.starts_plain()))?;
+    lowered.ignored.iter().for_each(|name| log::warn!("ignoring the search annotation `{name}`"));
+    let mut scope = Scope::new(model, options, &lowered)?;
+    let mut problem = scope.apply(lowered.problem);
+    if let Some((execution, port)) = options.profiler {
+        let names = lowered.bindings.names(model, problem.model_variables);
+        let connected = Profiler::connect(execution, port, names);
+        let warn = |error: &_| log::warn!("cannot reach the profiler on port {port}: {error}");
+        problem.profiler = connected.inspect_err(warn).ok().map(Box::new);
+    }
+    *monitor.progress() = Progress {
+        variables: problem.engine.store.var_count() as u64 - 1,
+        propagators: problem.engine.propagator_count() as u64,
+        savings: lowered.savings,
+        search_start: Some(Instant::now()),
+        ..Progress::default()
+    };
+    let mut reporter = Reporter {
+        model,
+        options,
+        monitor,
+        bindings: Arc::new(lowered.bindings),
+        checker: options.verify.then(|| Checker::new(model)),
+        on_solution,
+        start,
+        best: None,
+        lists_optima: false,
+        error: None,
+    };
+    let objective = problem.objective.clone();
+    let mut ending = solve(Some(problem), &scope, settings, &mut reporter)?;
+    if let (true, Ending::Exhausted, Some(objective), Some(best)) =
+        (options.all_optimal, ending, objective, &reporter.best)
+    {
+        scope.keep_only_optima(&objective, best);
+        reporter.lists_optima = true;
+        ending = solve(None, &scope, Settings { lists_solutions: true, ..settings }, &mut reporter)?;
+    }
+    if ending == Ending::Overflowed {
+        log::warn!(
+            "the search is finished but proves nothing: it left out integers beyond 64 bits, or floats \
+             that it could not decide or list"
+        );
+    }
+    Ok(ending)
+}
+
+/// One search, which starts on `lowered` if the model has just been lowered for it.
+fn solve(
+    lowered: Option<Problem>,
+    scope: &Scope,
+    settings: Settings,
+    reporter: &mut Reporter,
+) -> Result<Ending, Error> {
+    let Reporter { model, options, monitor, .. } = *reporter;
+    let lower_again = |learning| {
+        scope.apply(lower(model, request(options, learning)).expect("it was lowered before").problem)
+    };
+    let problem = lowered.unwrap_or_else(|| lower_again(!settings.starts_plain()));
+    let ending = search::solve(problem, &lower_again, settings, monitor.signals.clone(), reporter);
+    let excluded =
+        |fault| model.error(model.solve_position(), format!("the known solution is excluded by {fault}"));
+    reporter.error.take().map_or_else(|| ending.map_err(excluded), Err)
+}

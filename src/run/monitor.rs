@@ -1,0 +1,45 @@
+//! What other threads see of a run, and ask of it.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use crate::flatzinc::Assigned;
+use crate::lower::Savings;
+use crate::search::{Signals, Statistics};
+
+/// What is known about a run so far.
+#[derive(Clone, Default)]
+pub(crate) struct Progress {
+    pub(crate) search: Statistics,
+    pub(crate) solutions: u64,
+    /// Of the best solution.
+    pub(crate) objective: Option<Assigned>,
+    /// No solution is better than this.
+    pub(crate) bound: Option<Assigned>,
+    pub(crate) variables: u64,
+    pub(crate) propagators: u64,
+    pub(crate) savings: Savings,
+    /// When lowering was finished.
+    pub(crate) search_start: Option<Instant>,
+}
+
+/// Lets other threads watch and stop a run.
+#[derive(Default)]
+pub(crate) struct Monitor {
+    pub(super) signals: Signals,
+    progress: Mutex<Progress>,
+}
+
+impl Monitor {
+    pub(crate) fn stop(&self) {
+        self.signals.stop();
+    }
+
+    pub(crate) fn shed_memory(&self) {
+        self.signals.shed_memory();
+    }
+
+    pub(crate) fn progress(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

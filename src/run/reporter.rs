@@ -1,0 +1,122 @@
+//! Turns what search finds into checked solutions, progress lines and the decision to stop.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::Monitor;
+use crate::check::Checker;
+use crate::flatzinc::{Assigned, Error, Goal, Model, Value, VarId};
+use crate::lower::Bindings;
+use crate::options::Options;
+use crate::search::{Observer, Snapshot, Statistics};
+
+/// A solution, as the values of the model's variables.
+#[derive(Clone)]
+pub(crate) struct Values {
+    bindings: Arc<Bindings>,
+    snapshot: Snapshot,
+}
+
+impl Values {
+    pub(crate) fn of(&self, id: VarId) -> Assigned {
+        self.bindings.value(id, &self.snapshot)
+    }
+}
+
+pub(super) struct Reporter<'a> {
+    pub(super) model: &'a Model,
+    pub(super) options: &'a Options,
+    pub(super) monitor: &'a Monitor,
+    pub(super) bindings: Arc<Bindings>,
+    pub(super) checker: Option<Checker<'a>>,
+    pub(super) on_solution: &'a mut (dyn FnMut(Values) -> ControlFlow<()> + Send),
+    pub(super) start: Instant,
+    /// The last improvement.
+    pub(super) best: Option<Snapshot>,
+    /// The optimum is known, and other solutions that are as good are being listed.
+    pub(super) lists_optima: bool,
+    /// The first solution that failed its check.
+    pub(super) error: Option<Error>,
+}
+
+impl Reporter<'_> {
+    fn prints_as_best(&self, solution: &Snapshot) -> bool {
+        let is_same = |best, id| self.bindings.value(id, best) == self.bindings.value(id, solution);
+        self.best
+            .as_ref()
+            .is_some_and(|best| self.model.output_variables().into_iter().all(|id| is_same(best, id)))
+    }
+
+    /// Logs the objective and its bound, and says whether they are close enough.
+    fn gap_is_closed(&self, strategy: &str) -> bool {
+        let number = |value: &Option<Assigned>| match *value {
+            Some(Assigned::Int(value)) => value as f64,
+            Some(Assigned::Float(value)) => value,
+            _ => f64::NAN,
+        };
+        let (objective, bound) = {
+            let progress = self.monitor.progress();
+            (number(&progress.objective), number(&progress.bound))
+        };
+        let gap = if objective == bound { 0.0 } else { ((objective - bound) / objective).abs() };
+        let show = |value: f64| if value.is_nan() { "-".to_owned() } else { value.to_string() };
+        let (time, percent) = (self.start.elapsed().as_secs_f64(), (1e4 * gap).round() / 100.0);
+        log::info!(
+            "{time:8.2} s  objective {:>10}  bound {:>10}  gap {:>6} %  {strategy}",
+            show(objective),
+            show(bound),
+            show(percent)
+        );
+        // A gap of zero is about to become a proof.
+        self.options.gap.is_some_and(|limit| 0.0 < gap && gap <= limit)
+    }
+}
+
+impl Observer for Reporter<'_> {
+    fn solution(&mut self, solution: &Snapshot, strategy: &'static str) -> ControlFlow<()> {
+        let values = Values { bindings: self.bindings.clone(), snapshot: solution.clone() };
+        if self.lists_optima && self.prints_as_best(solution) {
+            return ControlFlow::Continue(());
+        }
+        if let Some(Err(error)) = self.checker.as_ref().map(|checker| checker.verify(&|id| values.of(id))) {
+            self.error = Some(error);
+            return ControlFlow::Break(());
+        }
+        let objective = match self.model.goal() {
+            Goal::Satisfy => None,
+            Goal::Minimize(value) | Goal::Maximize(value) => Some(match value {
+                Value::Var(id) => values.of(id),
+                Value::Float(value) => Assigned::Float(value),
+                Value::Bool(value) => Assigned::Bool(value),
+                Value::Int(value) => Assigned::Int(value),
+                _ => unreachable!("lowering accepts only a number as the objective"),
+            }),
+        };
+        let is_optimisation = objective.is_some() && !self.lists_optima;
+        if is_optimisation {
+            self.best = Some(solution.clone());
+        }
+        let mut progress = self.monitor.progress();
+        progress.solutions += 1;
+        progress.objective = objective;
+        let count = progress.solutions;
+        drop(progress);
+        (self.on_solution)(values)?;
+        let is_enough = if is_optimisation {
+            self.gap_is_closed(strategy)
+        } else {
+            !self.lists_optima && self.options.solutions.is_some_and(|limit| count >= limit)
+        };
+        if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn bound(&mut self, bound: i64, strategy: &'static str) -> ControlFlow<()> {
+        self.monitor.progress().bound = Some(self.bindings.objective_at(self.model.goal(), bound));
+        if self.gap_is_closed(strategy) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn worked(&mut self, statistics: Statistics) {
+        self.monitor.progress().search.merge(statistics);
+    }
+}

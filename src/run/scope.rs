@@ -1,0 +1,65 @@
+//! The part of the search space that a run is about, which is the same for each of its lowerings.
+
+use super::request;
+use crate::api;
+use crate::flatzinc::{Error, Model, Value, parse_solution};
+use crate::kernel::Atom;
+use crate::lower::{Lowering, Request, lower};
+use crate::options::Options;
+use crate::search::{Objective, Problem, Snapshot, foreign_parts};
+use crate::view::IntView;
+
+#[derive(Default)]
+pub(super) struct Scope {
+    /// Conjunctions of atoms about the model's variables, whose solutions are not wanted.
+    excluded: Vec<Vec<Atom>>,
+    known_solution: Option<Vec<Atom>>,
+    ignores_objective: bool,
+}
+
+impl Scope {
+    pub(super) fn new(model: &Model, options: &Options, lowered: &Lowering) -> Result<Self, Error> {
+        let refuse = |cause: &str| model.error(model.solve_position(), cause);
+        let Lowering { bindings, problem, .. } = lowered;
+        let mut scope = Self::default();
+        if let Some((number, count)) = options.shard {
+            if !(1..=count).contains(&number) || count > Options::MAX_SHARDS {
+                return Err(refuse(&format!("there is no shard {number} of {count}")));
+            }
+            // Every shard has to make the same division, however it goes on to search.
+            let request = Request { free_search: false, ..request(options, false) };
+            scope.excluded =
+                foreign_parts(lower(model, request)?.problem, number as usize - 1, count as usize);
+        }
+        if let Some(value) = &options.better_than {
+            let cost = match *value {
+                api::Value::Int(value) => bindings.cost_at(model.goal(), Value::Int(value)),
+                api::Value::Float(value) if !value.is_nan() => {
+                    bindings.cost_at(model.goal(), Value::Float(value))
+                }
+                _ => None,
+            };
+            let Some((objective, cost)) = problem.objective.as_ref().zip(cost) else {
+                return Err(refuse("a value to beat needs an objective of the same type"));
+            };
+            scope.excluded.push(vec![!objective.improving_on(cost)]);
+        }
+        if let Some(text) = &options.known_solution {
+            let atoms = bindings.known_atoms(model, &parse_solution(text)?, &problem.engine.store)?;
+            scope.known_solution = Some(atoms);
+        }
+        Ok(scope)
+    }
+
+    /// From now on the solutions that are as good as `best` are all that is wanted.
+    pub(super) fn keep_only_optima(&mut self, objective: &Objective, best: &Snapshot) {
+        self.excluded.push(vec![!objective.cost.le(objective.cost.min(best))]);
+        (self.ignores_objective, self.known_solution) = (true, None);
+    }
+
+    pub(super) fn apply(&self, mut problem: Problem) -> Problem {
+        self.excluded.iter().for_each(|nogood| problem.forbid(nogood));
+        problem.objective.take_if(|_| self.ignores_objective);
+        Problem { known_solution: self.known_solution.clone(), ..problem }
+    }
+}

@@ -1,0 +1,133 @@
+//! Streams the search tree in the protocol of MiniZinc's CP-Profiler.
+
+use std::io::{self, BufWriter, Write};
+use std::net::{Ipv4Addr, TcpStream};
+
+use crate::kernel::Atom;
+
+const NODE: u8 = 0;
+const DONE: u8 = 1;
+const START: u8 = 2;
+const RESTART: u8 = 3;
+const LABEL: u8 = 0;
+const INFO: u8 = 2;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Node {
+    Solved,
+    Failed,
+    Branch(Atom),
+    Skipped,
+}
+
+/// A branch whose second child has not been sent.
+struct Open {
+    id: i32,
+    level: usize,
+    decision: Atom,
+    has_first_child: bool,
+}
+
+pub(crate) struct Profiler {
+    /// `None` after an error. The search goes on without its audience.
+    stream: Option<BufWriter<TcpStream>>,
+    /// By variable. Empty for one that the model does not name.
+    names: Vec<String>,
+    open: Vec<Open>,
+    nodes: i32,
+    restarts: i32,
+    last: Option<Node>,
+}
+
+impl Profiler {
+    /// Connects to a port of this machine, and announces the execution.
+    pub(crate) fn connect(execution: i32, port: u16, names: Vec<String>) -> io::Result<Self> {
+        let stream = Some(BufWriter::new(TcpStream::connect((Ipv4Addr::LOCALHOST, port))?));
+        let mut profiler = Self { stream, names, open: Vec::new(), nodes: 0, restarts: 0, last: None };
+        let info = format!(r#"{{"name": "viewsolve", "has_restarts": true, "execution_id": {execution}}}"#);
+        profiler.send(vec![START], Some((INFO, &info)));
+        Ok(profiler)
+    }
+
+    /// A node that was reached with `level` decisions in force.
+    pub(super) fn node(&mut self, level: usize, node: Node) {
+        // A backjump passes over second branches.
+        while let Some(passed) = self.open.pop_if(|open| open.level > level) {
+            self.send_node(Some((passed.id, 1, !passed.decision)), Node::Skipped);
+        }
+        let parent = match self.open.last_mut() {
+            Some(open) if open.level < level && !open.has_first_child => {
+                open.has_first_child = true;
+                Some((open.id, 0, open.decision))
+            }
+            _ => self.open.pop().map(|open| (open.id, 1, !open.decision)),
+        };
+        if parent.is_none() && self.nodes > 0 {
+            self.restarts += 1;
+            self.send(vec![RESTART], Some((INFO, &format!(r#"{{"restart_id": {}}}"#, self.restarts))));
+        }
+        let id = self.send_node(parent, node);
+        if let Node::Branch(decision) = node {
+            self.open.push(Open { id, level, decision, has_first_child: false });
+        }
+        self.last = Some(node);
+    }
+
+    /// Whether the last node was a solution, once. Plain search leaves a solution as it does a failure.
+    pub(super) fn leaves_solution(&mut self) -> bool {
+        self.last.take() == Some(Node::Solved)
+    }
+
+    /// The next node is a new root.
+    pub(super) fn restart(&mut self) {
+        self.open.clear();
+        self.last = None;
+    }
+
+    pub(super) fn flush(&mut self) {
+        self.stream = self.stream.take().and_then(|mut stream| stream.flush().ok().map(|()| stream));
+    }
+
+    /// `parent` is its number, which of its children this is, and the branch that leads here.
+    fn send_node(&mut self, parent: Option<(i32, i32, Atom)>, node: Node) -> i32 {
+        let id = self.nodes;
+        self.nodes = self.nodes.wrapping_add(1);
+        let (status, children) = match node {
+            Node::Solved => (0, 0),
+            Node::Failed => (1, 0),
+            Node::Branch(_) => (2, 2),
+            Node::Skipped => (3, 0),
+        };
+        let (parent_id, alternative) = parent.map_or((-1, -1), |parent| (parent.0, parent.1));
+        let fields = [id, self.restarts, 0, parent_id, self.restarts, 0, alternative, children];
+        let message = [NODE].into_iter().chain(fields.into_iter().flat_map(i32::to_be_bytes)).chain([status]);
+        let label = parent.map(|parent| self.label(parent.2));
+        self.send(message.collect(), label.as_deref().map(|label| (LABEL, label)));
+        id
+    }
+
+    fn label(&self, atom: Atom) -> String {
+        let name = self.names.get(atom.var.id()).filter(|name| !name.is_empty());
+        let name = name.cloned().unwrap_or_else(|| format!("_{}", atom.var.id()));
+        format!("{name} {} {}", atom.sign(), atom.var.orient(atom.value))
+    }
+
+    fn send(&mut self, mut message: Vec<u8>, field: Option<(u8, &str)>) {
+        if let Some((kind, text)) = field {
+            message.push(kind);
+            message.extend((text.len() as u32).to_be_bytes().into_iter().chain(text.bytes()));
+        }
+        let Some(stream) = &mut self.stream else { return };
+        let length = (message.len() as u32).to_be_bytes();
+        if let Err(error) = stream.write_all(&length).and_then(|()| stream.write_all(&message)) {
+            log::warn!("the profiler is gone: {error}");
+            self.stream = None;
+        }
+    }
+}
+
+impl Drop for Profiler {
+    fn drop(&mut self) {
+        self.send(vec![DONE], None);
+    }
+}

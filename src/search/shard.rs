@@ -1,0 +1,57 @@
+//! Divides the search space among runs that never talk to each other.
+
+use super::Problem;
+use crate::kernel::{Atom, Engine, IntVar, Plain, Read, Reason};
+
+/// Each shard gets about this many parts, so that hard and easy ones even out.
+const PARTS_PER_SHARD: usize = 32;
+
+/// The parts that belong to other shards than number `index` of `count`, from 0, each as a conjunction.
+/// They depend only on the problem. Listing is split on printed variables alone, so that no two shards
+/// print the same.
+pub(crate) fn foreign_parts(mut problem: Problem, index: usize, count: usize) -> Vec<Vec<Atom>> {
+    let mut is_eligible = vec![problem.objective.is_some(); problem.model_variables];
+    problem.outputs.iter().for_each(|x| is_eligible[x.id()] = true);
+    problem
+        .floats
+        .variables
+        .iter()
+        .for_each(|x| is_eligible.get_mut(x.0.id()).into_iter().for_each(|e| *e = false));
+    let candidates = problem.decision_variables.iter().chain(&problem.outputs);
+    let order: Vec<_> = candidates.copied().filter(|x| is_eligible.get(x.id()) == Some(&true)).collect();
+    let engine = &mut problem.engine;
+    if problem.is_unsatisfiable || engine.propagate().is_err() {
+        return Vec::new();
+    }
+    let mut parts = vec![Vec::new()];
+    // Most halves of a tight problem may fail, so the depth is bounded too.
+    for _ in 0..64 {
+        if parts.len() < PARTS_PER_SHARD * count {
+            parts = parts.into_iter().flat_map(|part| halves(engine, &order, part)).collect();
+        }
+    }
+    // Neighbours are alike, and so are parts a fixed stride apart, so each round is dealt from a new start.
+    let owner = |number: usize| (number + number / count) % count;
+    parts
+        .into_iter()
+        .enumerate()
+        .filter(|&(number, _)| owner(number) != index)
+        .map(|(_, part)| part)
+        .collect()
+}
+
+/// Bisects the first free variable of `part`. Nothing is left of a part that propagation refutes.
+fn halves(engine: &mut Engine<Plain>, order: &[IntVar], part: Vec<Atom>) -> Vec<Vec<Atom>> {
+    engine.store.backtrack(0);
+    engine.store.push_level();
+    if part.iter().any(|&atom| engine.store.post(atom, Reason::Decision).is_err())
+        || engine.propagate().is_err()
+    {
+        // An overflow refutes nothing, and a part that nobody excludes would be searched by all.
+        return if engine.store.overflowed { vec![part] } else { Vec::new() };
+    }
+    let store = &engine.store;
+    let Some(&x) = order.iter().find(|&&x| store.lower(x) < store.upper(x)) else { return vec![part] };
+    let lower = Atom::le(x, store.lower(x).midpoint(store.upper(x)).min(store.upper(x) - 1));
+    [lower, !lower].map(|half| [&part[..], &[half]].concat()).into()
+}
