@@ -5,11 +5,12 @@ import math
 import os
 import platform
 import re
+import shlex
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from . import UsageError, instances, local, solvers, tables
+from . import UsageError, cluster, instances, local, solvers, tables
 from .process import Cancelled
 from .report import write_report
 from .results import Result
@@ -50,6 +51,8 @@ def parser() -> argparse.ArgumentParser:
     add("--search", choices=("fixed", "free"), default="fixed",
         help="free passes -f to each solver that supports it (default fixed)")  # fmt: skip
     add("-j", "--jobs", type=positive(int), default=1, help="runs at a time (default 1)")
+    add("--slurm", nargs="?", const="", metavar="'OPTIONS'",
+        help="submit the runs as a job array, with these options for sbatch")  # fmt: skip
     add("-o", "--out", type=Path, default=Path("bench-results"), metavar="FOLDER",
         help="where results are kept and resumed from (default bench-results)")  # fmt: skip
     add("--only", default="", metavar="REGEX", help="only instances with a matching name")
@@ -114,8 +117,7 @@ def collect(tasks: Sequence[Task], options: argparse.Namespace) -> Results:
         print(f"Resuming: {len(results)} of {len(tasks)} runs are done", file=sys.stderr)
     instance_named = {task.instance.name: task.instance for task in tasks}
 
-    def record(result: Result) -> None:
-        store.append(result)
+    def show(result: Result) -> None:
         results[result.instance, result.solver] = result
         rivals = [each for each in results.values() if each.instance == result.instance]
         flags = contradictions(instance_named[result.instance], rivals, options.float_tolerance)
@@ -125,7 +127,17 @@ def collect(tasks: Sequence[Task], options: argparse.Namespace) -> Results:
         )
         print(tables.printable(line.rstrip()), file=sys.stderr, flush=True)
 
-    local.run_all([task for task in tasks if task.key not in results], options.jobs, record)
+    def record(result: Result) -> None:
+        store.append(result)
+        show(result)
+
+    missing = [task for task in tasks if task.key not in results]
+    if options.slurm is None:
+        local.run_all(missing, options.jobs, record)
+        return results
+    cluster.run_all(missing, store, shlex.split(options.slurm), show)
+    if lost := [" with ".join(task.key) for task in missing if task.key not in results]:
+        raise UsageError(f"no result for {', '.join(lost)}; the same command resumes")
     return results
 
 

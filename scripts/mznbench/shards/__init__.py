@@ -1,0 +1,1 @@
+"""One model, divided among the jobs of an array."""
