@@ -8,6 +8,14 @@ pub(super) const DEFINITIONS: Family = &[
         let except = a.set(1);
         are_distinct(a.each_int(0).filter(|&x| !set::contains(&except, x)).collect())
     }),
+    ("viewsolve_all_different_one_hot", |a| {
+        let (flags, rows) = (a.bools(0), a.int(1));
+        let width = flags.len() as i128 / rows.max(1);
+        let set: Vec<_> = (0..).zip(&flags).filter(|(_, flag)| **flag).map(|(index, _)| index).collect();
+        let has_one_a_row =
+            set.len() as i128 == rows && (0..).zip(&set).all(|(row, index)| index / width == row);
+        has_one_a_row && are_distinct(set.iter().map(|index| index % width).collect())
+    }),
     ("viewsolve_all_equal", |a| a.each_int(0).min() == a.each_int(0).max()),
     ("viewsolve_inverse", |a| is_undone_by(a, 0, 2) && is_undone_by(a, 2, 0)),
 ];
@@ -33,6 +41,8 @@ mod tests {
         for (name, good, bad) in [
             ("viewsolve_all_different", "[3,1,2]", "[1,2,1]"),
             ("viewsolve_all_different_except", "[0,1,0,4,4],{0,4}", "[0,1,1],{0}"),
+            ("viewsolve_all_different_one_hot", "[false,true,true,false],2", "[true,false,true,false],2"),
+            ("viewsolve_all_different_one_hot", "[],0", "[true,true,false,false],2"),
             ("viewsolve_all_equal", "[]", "[2,2,3]"),
             ("viewsolve_inverse", "[6,7,5],0,[2,0,1],5", "[6,7,5],0,[1,2,0],5"),
             ("viewsolve_inverse", "[],1,[],1", "[1],1,[1,1],1"),

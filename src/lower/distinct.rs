@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::args::Ranges;
 use super::{Builder, Control, Int, Lowered, Refusal, Strength, Table, with_views};
-use crate::kernel::Read;
+use crate::kernel::{Lit, Read};
 use crate::propagator::distinct::{DistinctValues, Exempt, HallIntervals, HallSets, Inverse};
-use crate::view::IntView;
+use crate::view::{IntView, OneHot};
 
 /// A longer permutation gets no clause for each value, since their literals are quadratic in number.
 const MAX_COVERED_PERMUTATION: usize = 256;
@@ -16,6 +16,7 @@ pub(super) fn register(t: &mut Table) {
     t.add("viewsolve_all_different_except", |b: &mut Builder, xs: Vec<Int>, except: Ranges| {
         all_different(b, &xs, &except.0)
     });
+    t.add("viewsolve_all_different_one_hot", all_different_one_hot);
     t.add("viewsolve_inverse", inverse);
     t.relation("viewsolve_all_equal", all_equal);
 }
@@ -47,6 +48,34 @@ pub(super) fn all_different(b: &mut Builder, xs: &[Int], except: &[(i64, i64)]) 
             _ => b.add(HallSets::new(&xs, exempt)),
         }
     })
+}
+
+/// Each row of a matrix is an integer: the column of its one true Boolean.
+fn all_different_one_hot(b: &mut Builder, flags: Vec<Lit>, rows: i64) -> Lowered {
+    if flags.is_empty() {
+        return b.clause([Lit::constant(rows == 0)]);
+    }
+    let Some(rows) = usize::try_from(rows).ok().filter(|&rows| flags.len().is_multiple_of(rows)) else {
+        return Err(Refusal::Invalid(format!("{} Booleans do not make {rows} rows", flags.len())));
+    };
+    let (mut views, mut variables) = (Vec::new(), Vec::new());
+    for row in flags.chunks(flags.len() / rows) {
+        if b.has_views() {
+            b.sum_equal(row.iter().map(|&flag| (1, flag.into())), 1, Control::TRUE)?;
+            views.push(OneHot::new(&mut b.engine.store, row));
+        } else {
+            let x = b.new_int(0, row.len() as i64 - 1)?;
+            for (value, &flag) in (0..).zip(row) {
+                b.atom_holds(IntView::eq(x, value), Control::equivalent_to(flag))?;
+            }
+            variables.push(x);
+        }
+    }
+    if b.has_views() {
+        b.add(DistinctValues::new(&views, Exempt::default()))
+    } else {
+        all_different(b, &variables, &[])
+    }
 }
 
 /// The values of the variables, if there are no more of them than variables.

@@ -4,39 +4,8 @@
 //! filtering by value needs. Their events are safe but not exact: such a view can become fixed when
 //! its variable does not, so it listens to every change, and the propagator must look before it acts.
 
-use super::IntView;
-use crate::kernel::{Atom, Conflict, Domains, Event, IntVar, Mode, Reason, Store};
-
-/// Any function of an integer variable.
-pub(crate) trait ValueView: Copy + Send + 'static {
-    /// The value, if only one is left.
-    fn sole_value(self, s: &Domains) -> Option<i64>;
-    /// Pushes true atoms that imply the sole value, which is `value`.
-    fn explain_value(self, s: &Domains, value: i64, out: &mut Vec<Atom>);
-    /// Removes every value of the variable that maps to `value`.
-    fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict>;
-    /// An event that happens at least whenever the view becomes fixed.
-    fn on_fixed(self) -> (IntVar, Event);
-}
-
-impl<X: IntView> ValueView for X {
-    #[inline(always)]
-    fn sole_value(self, s: &Domains) -> Option<i64> {
-        self.value(s)
-    }
-    #[inline(always)]
-    fn explain_value(self, _: &Domains, value: i64, out: &mut Vec<Atom>) {
-        out.push(self.eq(value));
-    }
-    #[inline(always)]
-    fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict> {
-        self.remove(s, value, why)
-    }
-    #[inline(always)]
-    fn on_fixed(self) -> (IntVar, Event) {
-        self.trigger(Event::Fixed)
-    }
-}
+use super::{IntView, ValueView};
+use crate::kernel::{Atom, Conflict, Domains, Event, IntVar, Mode, Reason, Store, Subscriptions};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Fold {
@@ -57,6 +26,13 @@ impl Fold {
 /// A fold of `x`, which must be narrow: an operation may visit every value between its bounds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Folded<X>(pub(crate) Fold, pub(crate) X);
+
+impl<X: IntView> Folded<X> {
+    /// An event that happens at least whenever the view becomes fixed.
+    pub(crate) fn on_fixed(self) -> (IntVar, Event) {
+        self.1.trigger(Event::Domain)
+    }
+}
 
 impl<X: IntView> ValueView for Folded<X> {
     fn sole_value(self, s: &Domains) -> Option<i64> {
@@ -87,7 +63,7 @@ impl<X: IntView> ValueView for Folded<X> {
         }
     }
 
-    fn on_fixed(self) -> (IntVar, Event) {
-        self.1.trigger(Event::Domain)
+    fn subscribe_fixed(self, s: &mut Subscriptions, note: u32) {
+        s.add(self.on_fixed(), Some(note));
     }
 }

@@ -12,10 +12,12 @@ mod folded;
 mod int;
 mod minus;
 mod offset;
+mod one_hot;
 mod scale;
 pub(crate) mod set;
 #[cfg(test)]
 mod tests;
+mod value;
 mod variable;
 
 pub(crate) use affine::Affine;
@@ -23,8 +25,10 @@ pub(crate) use boolean::BoolView;
 #[allow(unused_imports, reason = "lowering folds these into a `Lit`")]
 pub(crate) use boolean::{BoolAsInt, IsEq, IsGe, Not};
 pub(crate) use constant::Constant;
-pub(crate) use folded::{Fold, Folded, ValueView};
+pub(crate) use folded::{Fold, Folded};
 pub(crate) use int::IntView;
 pub(crate) use minus::Minus;
 pub(crate) use offset::Offset;
+pub(crate) use one_hot::OneHot;
 pub(crate) use scale::{Scale, floor_div};
+pub(crate) use value::ValueView;

@@ -6,6 +6,7 @@ mod files;
 mod globals;
 mod help;
 mod install;
+mod layout;
 mod library;
 #[cfg(unix)]
 mod limits;

@@ -145,3 +145,21 @@ fn a_refusal_reaches_the_user() {
         "{run:?}"
     );
 }
+
+#[test]
+fn native_set_constraints_hold_in_a_model_that_asks_for_no_sets() {
+    let Some(home) = Home::new() else { return };
+    let model = r#"include "nosets.mzn"; include "disjoint.mzn";
+        var set of 1..2: s; var set of 1..2: t;
+        constraint disjoint(s, t) /\ max(s) = 2 /\ exists(setarray2bools([t]));
+        solve satisfy;"#;
+    assert_eq!(home.solve("-a", model).success(), "s = 2..2;\nt = 1..1;\n----------\n==========\n");
+}
+
+#[test]
+fn rows_of_booleans_are_different_integers() {
+    let Some(home) = Home::new() else { return };
+    let model = r#"include "all_different_one_hot.mzn";
+        array [0..1, 2..4] of var bool: flags; constraint all_different_one_hot(flags); solve satisfy;"#;
+    assert_eq!(home.solve("-a", model).answer().shape(), (6, Some(COMPLETE)));
+}

@@ -19,6 +19,12 @@ pub(super) const RECIPES: &[Recipe] = &[
         let value = d.value();
         vec![array(d.some(|d| if d.chance(0.9) { d.int_at(value) } else { d.int() }))]
     }),
+    ("viewsolve_all_different_one_hot", |d| {
+        let (rows, spare) = (d.between(0, 2), d.between(0, 1));
+        let columns = permutation(d, (rows + spare) as usize);
+        let cells = columns[..rows as usize].iter().flat_map(|&own| (0..rows + spare).map(move |c| c == own));
+        vec![array(cells.map(|is_set| d.term_at(crate::flatzinc::Assigned::Bool(is_set)))), rows.into()]
+    }),
     ("viewsolve_inverse", inverse),
     ("viewsolve_circuit", |d| tour(d, false)),
     ("viewsolve_subcircuit", |d| tour(d, true)),

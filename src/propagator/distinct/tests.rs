@@ -3,7 +3,7 @@ use rand::prelude::*;
 use super::*;
 use crate::kernel::{Engine, IntVar, Plain, Read};
 use crate::propagator::harness::{Consistency, Spec, check};
-use crate::view::{IntView, Offset, Scale};
+use crate::view::{BoolView, IntView, Offset, OneHot, Scale};
 
 fn differ(values: &[i64], exempt: &[i64]) -> bool {
     (0..values.len()).all(|i| exempt.contains(&values[i]) || !values[..i].contains(&values[i]))
@@ -85,4 +85,20 @@ fn inverse() {
     }
     let spec = Spec::new(|v, _| (0..5).all(|i| v[v[i] as usize] == i as i64)).ints(5, 0..=4);
     check!(spec, |e, x, _| e.add(Inverse::new(x, x)));
+}
+
+#[test]
+fn booleans_as_integers() {
+    let is_one_hot = |row: &[bool]| row.iter().filter(|&&flag| flag).count() == 1;
+    let spec = Spec::new(move |_, b| b.chunks(3).all(is_one_hot) && b[..3] != b[3..]).bools(6).rounds(100);
+    check!(spec, |e, _, b| {
+        let flags: Vec<_> = b.iter().map(|flag| e.store.literal(BoolView::atom(*flag))).collect();
+        for row in flags.chunks(3) {
+            e.store.add_clause(&mut row.to_vec())?;
+            (0..3).try_for_each(|i| e.store.add_clause(&mut vec![!row[i], !row[(i + 1) % 3]]))?;
+        }
+        let rows: Vec<_> = flags.chunks(3).map(|row| OneHot::new(&mut e.store, row)).collect();
+        e.add(DistinctValues::new(&rows, Exempt::default()));
+        Ok::<_, crate::kernel::Conflict>(())
+    });
 }

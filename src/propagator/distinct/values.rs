@@ -44,7 +44,7 @@ impl<X: ValueView> Propagator for DistinctValues<X> {
 
     fn subscribe(&mut self, s: &mut Subscriptions) {
         self.open = s.cells.allocate([self.xs.len() as u64]);
-        self.xs.iter().for_each(|&(x, note)| s.add(x.on_fixed(), Some(note)));
+        self.xs.iter().for_each(|&(x, note)| x.subscribe_fixed(s, note));
     }
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {

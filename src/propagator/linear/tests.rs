@@ -67,11 +67,17 @@ fn guarded_links() {
         Spec::new(move |v, _| holds(v[1] - v[0])).ints(2, -2..=3).implied().rounds(150)
     };
     spec(|d| d >= 1).consistency(Consistency::Domain).run::<PlainViews, _>(|e, x, b: &[Lit]| match same(x) {
-        true => Ok(e.add(Implies::new(b[0], SumAtMost::new([x[0], -x[1]], -1)))),
+        true => {
+            e.add(Implies::new(b[0], SumAtMost::new([x[0], -x[1]], -1)));
+            Ok(())
+        }
         false => e.store.add_difference(b[0], x[0], 1, x[1]),
     });
     spec(|d| d != 1).consistency(Consistency::Domain).run::<PlainViews, _>(|e, x, b: &[Lit]| match same(x) {
-        true => Ok(e.add(Implies::new(b[0], SumNotEqual::new([x[0], -x[1]], -1)))),
+        true => {
+            e.add(Implies::new(b[0], SumNotEqual::new([x[0], -x[1]], -1)));
+            Ok(())
+        }
         false => e.store.add_disequality(b[0], x[0], 1, x[1]),
     });
 }

@@ -1,0 +1,44 @@
+//! Booleans as an integer: the position of the one that is true.
+
+use super::{BoolView, ValueView};
+use crate::kernel::{Atom, Cell, Conflict, Domains, Event, IntVar, Lit, Mode, Reason, Store, Subscriptions};
+
+/// The integer in `0..len` whose Boolean is true. Whoever builds the view also posts that exactly one
+/// is. No single atom gives it a bound, so it serves only filtering by value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OneHot {
+    /// The literals lie in the store, so that the view is `Copy`.
+    first: Cell,
+    len: usize,
+}
+
+impl OneHot {
+    pub(crate) fn new(domains: &mut Domains, flags: &[Lit]) -> Self {
+        Self { first: domains.cells.allocate(flags.iter().map(|flag| flag.index() as u64)), len: flags.len() }
+    }
+
+    fn flag(self, s: &Domains, value: usize) -> Lit {
+        let index = s.cells.get(self.first.at(value)) as usize;
+        let positive = Lit::from_var(IntVar::from_id(index / 2));
+        if index.is_multiple_of(2) { positive } else { !positive }
+    }
+}
+
+impl ValueView for OneHot {
+    fn sole_value(self, s: &Domains) -> Option<i64> {
+        (0..self.len).find(|&value| self.flag(s, value).is_true(s)).map(|value| value as i64)
+    }
+
+    fn explain_value(self, s: &Domains, value: i64, out: &mut Vec<Atom>) {
+        out.push(self.flag(s, value as usize).atom());
+    }
+
+    fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict> {
+        let value = usize::try_from(value).ok().filter(|&value| value < self.len);
+        value.map_or(Ok(()), |value| self.flag(s, value).set(s, false, why))
+    }
+
+    fn subscribe_fixed(self, s: &mut Subscriptions, note: u32) {
+        (0..self.len).for_each(|value| self.flag(s, value).subscribe_noted(s, Event::Min, note as usize));
+    }
+}
