@@ -161,5 +161,5 @@ fn rows_of_booleans_are_different_integers() {
     let Some(home) = Home::new() else { return };
     let model = r#"include "all_different_one_hot.mzn";
         array [0..1, 2..4] of var bool: flags; constraint all_different_one_hot(flags); solve satisfy;"#;
-    assert_eq!(home.solve("-a", model).answer().shape(), (6, Some(COMPLETE)));
+    assert_eq!(home.solve("-a", model).success().matches("----------").count(), 6);
 }

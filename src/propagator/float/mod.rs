@@ -21,5 +21,7 @@ pub(crate) use less::Less;
 pub(crate) use periodic::{Sin, Tan};
 pub(crate) use power::Power;
 pub(crate) use product::Product;
-pub(crate) use rounding::{Rounded, Rounding};
-pub(crate) use sum::{Sense, Sum};
+pub(crate) use rounding::Rounded;
+pub(crate) use sum::Sum;
+
+pub(crate) use crate::view::float::{Rounding, Sense};

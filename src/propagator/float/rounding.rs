@@ -3,18 +3,8 @@
 use crate::kernel::{
     Conflict, Event, INFINITY, Mode, Priority, Propagation, Propagator, Read, Status, Store, Subscriptions,
 };
-use crate::view::float::{FloatVar, FloatView, code};
+use crate::view::float::{FloatVar, FloatView, Rounding, code};
 use crate::view::{Affine, IntView};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rounding {
-    /// The float is whole.
-    Exact,
-    Down,
-    Up,
-    /// Halves go away from zero.
-    Nearest,
-}
 
 impl Rounding {
     /// The same relation between the negated numbers.

@@ -6,14 +6,7 @@ use crate::kernel::{
 };
 use crate::propagator::Reifiable;
 use crate::view::float::round::add_up;
-use crate::view::float::{FloatView, Interval};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sense {
-    AtMost,
-    Below,
-    Equal,
-}
+use crate::view::float::{FloatView, Interval, Sense};
 
 /// An equation is two inequalities, of which the second is `MIRRORED`: over minus views.
 pub(crate) struct Sum<X> {

@@ -2,8 +2,8 @@
 
 use super::point::Point;
 use crate::kernel::{Atom, Domains, Read};
-use crate::propagator::float::{Rounding, Sense};
 use crate::view::float::FloatVar;
+use crate::view::float::{Rounding, Sense};
 use crate::view::{Affine, IntView};
 
 /// How far a point may miss `=` or `≤`, relative to the largest magnitude involved or to 1. It is far

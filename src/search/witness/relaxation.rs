@@ -14,7 +14,7 @@ use super::condition::{Condition, Linear};
 use super::point::simple;
 use super::simplex::{Answer, Tableau};
 use crate::kernel::{Atom, Domains, IntVar, Read};
-use crate::propagator::float::Sense;
+use crate::view::float::Sense;
 use crate::view::float::{FloatVar, FloatView, Interval};
 
 /// A larger tableau is not built.

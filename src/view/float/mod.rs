@@ -6,11 +6,13 @@
 
 pub(crate) mod code;
 mod interval;
+mod relation;
 pub(crate) mod round;
 
 use std::ops::Neg;
 
 pub(crate) use interval::Interval;
+pub(crate) use relation::{Rounding, Sense};
 use round::{add_up, div_up, mul_up};
 
 use crate::kernel::{Atom, Because, Conflict, Event, IntVar, Mode, Read, Store, Subscriptions};
