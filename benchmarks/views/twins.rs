@@ -13,10 +13,18 @@ pub(crate) struct Min {
     pub(crate) result: IntVar,
 }
 
-/// Lowers the upper bound of `x`.
+#[inline(always)]
+fn at_least<M: Mode>(s: &mut Store<M>, x: IntVar, bound: i64, why: u32) -> Result<(), Conflict> {
+    if bound <= s.lower(x) {
+        return Ok(());
+    }
+    let reason = s.keep_reason(Lazy(why));
+    s.enforce(Atom::ge(x, bound), reason)
+}
+
 #[inline(always)]
 fn at_most<M: Mode>(s: &mut Store<M>, x: IntVar, bound: i64, why: u32) -> Result<(), Conflict> {
-    s.post(Atom::ge(-x, -bound), Lazy(why))
+    at_least(s, -x, -bound, why)
 }
 
 impl Propagator for Min {
@@ -31,12 +39,12 @@ impl Propagator for Min {
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
         let Self { operands: [x, y], result: z } = *self;
         at_most(s, z, s.upper(x).min(s.upper(y)), (s.upper(y) < s.upper(x)).into())?;
-        s.post(Atom::ge(z, s.lower(x).min(s.lower(y))), Lazy(6))?;
-        s.post(Atom::ge(x, s.lower(z)), Lazy(2))?;
+        at_least(s, z, s.lower(x).min(s.lower(y)), 6)?;
+        at_least(s, x, s.lower(z), 2)?;
         if s.lower(y) > s.upper(z) {
             at_most(s, x, s.upper(z), 4)?;
         }
-        s.post(Atom::ge(y, s.lower(z)), Lazy(3))?;
+        at_least(s, y, s.lower(z), 3)?;
         if s.lower(x) > s.upper(z) {
             at_most(s, y, s.upper(z), 5)?;
         }
@@ -75,7 +83,8 @@ impl Propagator for WeightedSum {
         for i in 0..3 {
             let low = s.lower(vars[i]);
             if scales[i] * (s.upper(vars[i]) - low) > slack {
-                at_most(s, vars[i], low + slack / scales[i], i as u32)?;
+                let reason = s.keep_reason(Lazy(i as u32));
+                s.enforce(Atom::ge(-vars[i], -(low + slack / scales[i])), reason)?;
             }
         }
         let highest: i64 = (0..3).map(|i| scales[i] * s.upper(vars[i])).sum();
