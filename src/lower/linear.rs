@@ -3,9 +3,9 @@
 
 use super::sum::{Sum, is_finite};
 use super::{Builder, Control, Int, Lowered, Strength};
-use crate::kernel::{Atom, INFINITY, Lit, Multiple, Read};
+use crate::kernel::{Atom, INFINITY, IntVar, Lit, Multiple, Read};
 use crate::propagator::boolean::AtLeast;
-use crate::propagator::equal::Equal;
+use crate::propagator::equal::{Equal, MAX_SCANNED_WIDTH};
 use crate::propagator::linear::{LongSumAtMost, SumAtMost, SumEqual, SumNotEqual};
 use crate::view::IntView;
 
@@ -197,6 +197,10 @@ impl Builder {
             self.bound_open_variables(guard, &sum)?;
             self.bound_open_variables(guard, &sum.negated())?;
         }
+        if let ([x, y], true) = (&sum.terms[..], sum.is_unit() && self.store().is_true(guard)) {
+            self.copy_wide_holes(x.var, y.var, sum.constant)?;
+            self.copy_wide_holes(y.var, x.var, sum.constant)?;
+        }
         let Some(total) = sum.narrow(self.store()) else {
             return match sum.terms[..] {
                 [x, y] if sum.is_unit() && sum.constant == 0 => {
@@ -223,6 +227,21 @@ impl Builder {
                 b.post_at_most(guard, Sum::clone(&sum))
             }),
         })
+    }
+
+    /// For `from + to = total`. Propagation shares only the bounds of wide domains, so search would have
+    /// to try every value of a declared gap.
+    fn copy_wide_holes(&mut self, from: IntVar, to: IntVar, total: i128) -> Lowered {
+        let s = self.store();
+        let is_wide = s.upper(from).abs_diff(s.lower(from)) >= MAX_SCANNED_WIDTH;
+        let runs = (is_wide && is_finite(s, from) && is_finite(s, to)).then(|| self.runs(from.into()));
+        let Some(runs) = runs.flatten().filter(|runs| runs.len() > 1) else { return Ok(()) };
+        let image = |&(low, high): &(i64, i64)| {
+            let first = (total - i128::from(high)).max(s.lower(to).into());
+            let last = (total - i128::from(low)).min(s.upper(to).into());
+            (first <= last).then_some((first as i64, last as i64))
+        };
+        self.restrict(to.into(), &runs.iter().rev().filter_map(image).collect::<Vec<_>>())
     }
 
     fn post_not_equal(&mut self, guard: Lit, sum: &Sum) -> Lowered {

@@ -70,3 +70,15 @@ fn lowering_is_shown() {
     );
     solve("--show-lowering", "constraint nonsense(1); solve satisfy;").assert_refused(1, &["nonsense"]);
 }
+
+#[test]
+fn a_huge_gap_reaches_the_variable_that_stands_for_a_view() {
+    let model = "var {-1, 3, 4611686018427387904}: x; var int: y :: output_var;
+        constraint int_lin_eq([-1, 1], [x, y], 10);
+        solve :: int_search([y], input_order, indomain_median, complete) satisfy;";
+    let expected = ["y = 13;\n", "y = 4611686018427387914;\n", "y = 9;\n"];
+    for flags in ["--views on", "--views off", "--views off --learning off"] {
+        let found = solutions(&format!("-t 5000 {flags}"), model);
+        assert!(found.iter().map(|text| text.trim()).eq(expected.map(str::trim)), "{flags}: {found:?}");
+    }
+}
