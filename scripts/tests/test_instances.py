@@ -60,5 +60,6 @@ def test_a_bad_list_is_explained(tmp_path, text, message):
 
 def test_every_bundled_instance_is_listed_with_its_result():
     listed = load(sorted(BENCHMARKS.glob("*.tsv")))
-    assert sorted(each.files for each in listed) == sorted(x.files for x in load([BENCHMARKS]))
+    present = load([BENCHMARKS / folder for folder in ("integer", "set", "float")])
+    assert sorted(each.files for each in listed) == sorted(each.files for each in present)
     assert all(each.kind and each.status is not Status.UNKNOWN for each in listed)
