@@ -12,9 +12,6 @@ use crate::flatzinc::{Constraint, Model, Value};
 use crate::propagator::distinct::{DistinctValues, Exempt};
 use crate::view::{Fold, Folded, IntView};
 
-/// Whether an `all_different` without an annotation gets folded views, as one with `domain` does.
-const FOLDS_BY_DEFAULT: bool = false;
-
 /// The greatest magnitude of a folded variable or a divisor.
 const MAX_MAGNITUDE: i64 = 512;
 
@@ -29,7 +26,7 @@ pub(super) fn strengthen(model: &Model, bindings: &Bindings, b: &mut Builder) {
     let folds: FxHashMap<_, _> = model.constraints().filter_map(|c| definition(c, bindings, b)).collect();
     for constraint in model.constraints().filter(|c| c.name == "viewsolve_all_different") {
         let asked = constraint.annotations.iter().find_map(strength);
-        if asked.map_or(FOLDS_BY_DEFAULT, |asked| asked == Strength::Domain)
+        if asked == Some(Strength::Domain)
             && let Value::Array(xs) = constraint.args.get(0)
         {
             let views = xs.iter().filter_map(|x| folds.get(&Int::from_value(x, bindings)?).copied());
