@@ -44,6 +44,8 @@ pub(crate) struct Clauses {
     arena: Vec<Lit>,
     /// By literal: the clauses to visit when it becomes true.
     watches: Vec<Vec<Watch>>,
+    /// Watches visited so far.
+    pub(crate) visits: u64,
 }
 
 impl Clauses {
@@ -174,6 +176,7 @@ impl<M: Mode> Store<M> {
             if let Some(watches) = self.clauses.watches.get_mut(lit.index()).filter(|w| !w.is_empty()) {
                 let mut watches = std::mem::take(watches);
                 self.ticks += watches.len() as u64 + 2;
+                self.clauses.visits += watches.len() as u64;
                 let result = self.visit(lit, &mut watches);
                 self.clauses.watches[lit.index()] = watches;
                 result?;

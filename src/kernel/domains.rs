@@ -20,7 +20,7 @@ pub(crate) trait Read {
         self.entails(lit.atom())
     }
 
-    #[inline]
+    #[inline(always)]
     fn entails(&self, atom: Atom) -> bool {
         let Atom { var, value, .. } = atom;
         match atom.relation {

@@ -134,7 +134,7 @@ impl<M: Mode> Engine<M> {
         loop {
             self.store.run_clauses()?;
             if !self.store.run_links()? {
-                let Some(propagator) = self.store.agenda.start() else { return Ok(()) };
+                let Some(propagator) = self.store.agenda.queue.start() else { return Ok(()) };
                 observe(self, Moment::Before, propagator as usize);
                 self.run(propagator)?;
                 observe(self, Moment::After, propagator as usize);
@@ -155,10 +155,10 @@ impl<M: Mode> Engine<M> {
     #[inline]
     fn run(&mut self, propagator: u32) -> Result<(), Conflict> {
         self.store.history.running = propagator;
-        self.store.ticks += 8 * self.store.agenda.weight(propagator);
+        self.store.ticks += 8 * self.store.agenda.queue.weight(propagator);
         let erased = &mut *self.propagators[propagator as usize];
         let result = M::select(erased, &mut self.store, Erased::run_plain, Erased::run_learning);
-        self.store.agenda.finish(propagator, result.ok());
+        self.store.agenda.queue.finish(propagator, result.ok());
         if result.is_err() {
             self.culprit = Some(propagator);
         }
@@ -170,7 +170,7 @@ impl<M: Mode> Engine<M> {
         let mut differences = Vec::new();
         self.store.active_differences(&mut differences);
         for (index, propagator) in self.propagators.iter().enumerate() {
-            if !self.store.agenda.is_subsumed(index) {
+            if !self.store.agenda.queue.is_subsumed(index) {
                 propagator.differences(&self.store, &mut differences);
             }
         }
@@ -181,12 +181,13 @@ impl<M: Mode> Engine<M> {
     #[cfg(test)]
     pub(crate) fn is_subsumed(&self) -> bool {
         let only_propagators = self.store.links.count == 0 && self.store.clauses.is_empty();
-        only_propagators && (0..self.propagators.len()).all(|index| self.store.agenda.is_subsumed(index))
+        only_propagators
+            && (0..self.propagators.len()).all(|index| self.store.agenda.queue.is_subsumed(index))
     }
 
     /// Queues every propagator, so that a test can see whether a fixpoint was one.
     #[cfg(test)]
     pub(crate) fn wake_everyone(&mut self) {
-        self.store.agenda.wake_everyone();
+        self.store.agenda.queue.wake_everyone();
     }
 }

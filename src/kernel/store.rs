@@ -174,7 +174,7 @@ impl<M: Mode> Store<M> {
             literals: self.literal_trail.len() as u32,
             changes: self.next_position(),
             arena: self.history.arena.len() as u32,
-            subsumed: self.agenda.checkpoint(),
+            subsumed: self.agenda.queue.checkpoint(),
             gaps: self.domains.gaps.checkpoint(),
             cells: self.domains.cells.checkpoint(),
             level_stamp: self.level_stamp,
@@ -226,7 +226,7 @@ impl<M: Mode> Store<M> {
         }
         self.domains.gaps.restore(undone.gaps);
         self.domains.cells.restore(undone.cells);
-        self.agenda.restore(undone.subsumed);
+        self.agenda.queue.restore(undone.subsumed);
         self.links.clear_queues();
         self.level_stamp = undone.level_stamp;
         self.levels.truncate(level);

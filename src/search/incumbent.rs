@@ -5,71 +5,13 @@ use std::sync::atomic::{
     AtomicBool, AtomicI64,
     Ordering::{Relaxed, SeqCst},
 };
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashSet;
 
-use super::Ending;
 use super::exchange::Exchange;
+use super::{Ending, Observer, Signals, Snapshot, Statistics};
 use crate::kernel::{INFINITY, IntVar, Read};
-
-/// The values of the model's variables in a solution.
-#[derive(Clone)]
-pub(crate) struct Snapshot(Arc<[i64]>);
-
-impl Snapshot {
-    pub(super) fn of(variables: usize, value: impl Fn(IntVar) -> i64) -> Self {
-        Self((0..variables).map(IntVar::from_id).map(value).collect())
-    }
-
-    pub(super) fn covers(&self, x: IntVar) -> bool {
-        x.id() < self.0.len()
-    }
-}
-
-impl Read for Snapshot {
-    fn lower(&self, x: IntVar) -> i64 {
-        x.orient(self.0[x.id()])
-    }
-
-    fn has(&self, x: IntVar, value: i64) -> bool {
-        self.lower(x) == value
-    }
-}
-
-/// Counts of what search has done.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Statistics {
-    pub(crate) nodes: u64,
-    pub(crate) failures: u64,
-    pub(crate) restarts: u64,
-    pub(crate) propagations: u64,
-    pub(crate) nogoods: u64,
-    pub(crate) backjumps: u64,
-    pub(crate) peak_depth: u64,
-}
-
-impl Statistics {
-    pub(crate) fn merge(&mut self, other: Self) {
-        self.nodes += other.nodes;
-        self.failures += other.failures;
-        self.restarts += other.restarts;
-        self.propagations += other.propagations;
-        self.nogoods += other.nogoods;
-        self.backjumps += other.backjumps;
-        self.peak_depth = self.peak_depth.max(other.peak_depth);
-    }
-}
-
-/// Hears of a run's progress. Costs are those of the minimised objective.
-pub(crate) trait Observer: Send {
-    /// A new solution, and the strategy that found it. Calls never overlap.
-    fn solution(&mut self, solution: &Snapshot, strategy: &'static str) -> ControlFlow<()>;
-    /// No solution costs less than `bound`.
-    fn bound(&mut self, bound: i64, strategy: &'static str) -> ControlFlow<()>;
-    /// Work done since the last call.
-    fn worked(&mut self, statistics: Statistics);
-}
 
 struct State<'a> {
     observer: &'a mut dyn Observer,
@@ -81,41 +23,6 @@ struct State<'a> {
     is_exhausted: bool,
     /// What excluded the known solution.
     fault: Option<String>,
-}
-
-/// What other threads can ask of a run.
-#[derive(Clone, Default)]
-pub(crate) struct Signals {
-    pub(super) stop: Arc<AtomicBool>,
-    /// `stop` was raised from outside, and not only because a search has ended.
-    is_requested: Arc<AtomicBool>,
-    shed: Arc<AtomicBool>,
-}
-
-impl Signals {
-    pub(crate) fn stop(&self) {
-        self.is_requested.store(true, SeqCst);
-        self.end_search();
-    }
-
-    pub(super) fn end_search(&self) {
-        self.stop.store(true, SeqCst);
-    }
-
-    /// Lets another search run, unless a stop has been asked for.
-    pub(super) fn begin_search(&self) {
-        self.stop.store(false, SeqCst);
-        self.stop.fetch_or(self.is_requested.load(SeqCst), SeqCst);
-    }
-
-    /// Asks the next worker that ends a turn to give up its learned clauses.
-    pub(crate) fn shed_memory(&self) {
-        self.shed.store(true, Relaxed);
-    }
-
-    pub(super) fn take_shed_request(&self) -> bool {
-        self.shed.swap(false, Relaxed)
-    }
 }
 
 pub(crate) struct Incumbent<'a> {

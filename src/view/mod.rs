@@ -6,6 +6,7 @@
 
 mod affine;
 mod boolean;
+mod boolean_maps;
 mod constant;
 pub(crate) mod float;
 mod folded;
@@ -23,7 +24,7 @@ mod variable;
 pub(crate) use affine::Affine;
 pub(crate) use boolean::BoolView;
 #[allow(unused_imports, reason = "lowering folds these into a `Lit`")]
-pub(crate) use boolean::{BoolAsInt, IsEq, IsGe, Not};
+pub(crate) use boolean_maps::{BoolAsInt, IsEq, IsGe, Not};
 pub(crate) use constant::Constant;
 pub(crate) use folded::{Fold, Folded};
 pub(crate) use int::IntView;

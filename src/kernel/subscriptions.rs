@@ -1,0 +1,106 @@
+//! What a propagator uses when it is posted.
+
+use std::ops::{Deref, DerefMut};
+
+use super::agenda::Agenda;
+use super::queue::{NO_NOTE, Subscriber};
+use super::{Domains, Event, Gauge, IntVar, Mode, Priority, Read, SetVar, Store};
+
+/// Where a new propagator says what wakes it. It also gives access to the root domains.
+pub(crate) struct Subscriptions<'a> {
+    domains: &'a mut Domains,
+    agenda: &'a mut Agenda,
+    /// The unfixed variables subscribed to so far.
+    scope: &'a mut Vec<IntVar>,
+    propagator: u32,
+    pub(super) has_negation: bool,
+}
+
+impl<'a> Subscriptions<'a> {
+    /// Registers and queues a new propagator.
+    pub(super) fn open<M: Mode>(
+        store: &'a mut Store<M>,
+        scope: &'a mut Vec<IntVar>,
+        priority: Priority,
+    ) -> Self {
+        let propagator = store.agenda.queue.add(priority);
+        scope.clear();
+        Self {
+            domains: &mut store.domains,
+            agenda: &mut store.agenda,
+            scope,
+            propagator,
+            has_negation: false,
+        }
+    }
+
+    /// Leaves the scope sorted and without repeats, and remembers whether it had any.
+    pub(super) fn close(mut self) {
+        let subscriptions = self.scope.len();
+        self.scope.sort_unstable_by_key(|x| x.id());
+        self.scope.dedup();
+        self.agenda.queue.weigh(self.propagator, self.scope.len());
+        if self.scope.len() < subscriptions {
+            self.distrust_claims();
+        }
+    }
+
+    /// Wakes the propagator on an event. With a `note`, each such event also leaves the note for
+    /// [`Store::next_note`]; so does subscribing, which makes the first run see every note.
+    pub(crate) fn add(&mut self, trigger: (IntVar, Event), note: Option<u32>) {
+        let x = trigger.0;
+        if self.domains.lower(x) != self.domains.upper(x) {
+            self.scope.push(self.domains.family(x));
+            self.has_negation |= x.is_negated();
+        }
+        self.watch(trigger, note);
+    }
+
+    /// As [`Self::add`], for a variable that is subscribed already.
+    pub(crate) fn watch(&mut self, trigger: (IntVar, Event), note: Option<u32>) {
+        let subscriber = Subscriber { propagator: self.propagator, note: note.unwrap_or(NO_NOTE) };
+        self.agenda.listen(self.domains, trigger, subscriber);
+        note.into_iter().for_each(|note| self.agenda.queue.leave_first_note(self.propagator, note));
+    }
+
+    /// As [`Self::add`], for a set. `Min` is a new element inside or a higher least cardinality,
+    /// `Max` is the mirror image, and any other event but `Never` is both.
+    pub(crate) fn add_set(&mut self, set: SetVar, event: Event) {
+        let subscriber = Subscriber { propagator: self.propagator, note: NO_NOTE };
+        self.scope.push(set.cardinality);
+        for (side, other) in [(set.cardinality, Event::Max), (-set.cardinality, Event::Min)] {
+            if event != other && event != Event::Never {
+                self.agenda.listen_to_set(side, subscriber);
+            }
+        }
+    }
+
+    /// For a view whose updates may change more than was asked, as a shared variable's do.
+    pub(crate) fn distrust_claims(&mut self) {
+        self.agenda.queue.distrust_claims(self.propagator);
+    }
+
+    /// A gauge that starts at `reading` and falls by `weight` for each unit that the lower bound of
+    /// a variable rises. Its threshold starts at zero. The caller rules out overflow.
+    pub(crate) fn gauge(&mut self, reading: i64, weights: impl IntoIterator<Item = (IntVar, i64)>) -> Gauge {
+        let gauge = Gauge(self.domains.cells.allocate([reading as u64, 0]));
+        for (x, weight) in weights {
+            self.add((x, Event::Never), None);
+            self.agenda.drain(x, weight, gauge, self.propagator);
+        }
+        gauge
+    }
+}
+
+impl Deref for Subscriptions<'_> {
+    type Target = Domains;
+    fn deref(&self) -> &Domains {
+        self.domains
+    }
+}
+
+impl DerefMut for Subscriptions<'_> {
+    fn deref_mut(&mut self) -> &mut Domains {
+        self.domains
+    }
+}

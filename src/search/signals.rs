@@ -1,0 +1,40 @@
+//! What the outside tells search.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+
+/// What other threads can ask of a run.
+#[derive(Clone, Default)]
+pub(crate) struct Signals {
+    pub(super) stop: Arc<AtomicBool>,
+    /// `stop` was raised from outside, and not only because a search has ended.
+    is_requested: Arc<AtomicBool>,
+    shed: Arc<AtomicBool>,
+}
+
+impl Signals {
+    pub(crate) fn stop(&self) {
+        self.is_requested.store(true, SeqCst);
+        self.end_search();
+    }
+
+    pub(super) fn end_search(&self) {
+        self.stop.store(true, SeqCst);
+    }
+
+    /// Lets another search run, unless a stop has been asked for.
+    pub(super) fn begin_search(&self) {
+        self.stop.store(false, SeqCst);
+        self.stop.fetch_or(self.is_requested.load(SeqCst), SeqCst);
+    }
+
+    /// Asks the next worker that ends a turn to give up its learned clauses.
+    pub(crate) fn shed_memory(&self) {
+        self.shed.store(true, Relaxed);
+    }
+
+    pub(super) fn take_shed_request(&self) -> bool {
+        self.shed.swap(false, Relaxed)
+    }
+}
