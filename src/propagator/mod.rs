@@ -24,3 +24,10 @@ pub(crate) mod set;
 
 pub(crate) use absences::Absences;
 pub(crate) use reify::{Implies, Reifiable};
+
+/// All indices below `len`, from `start` on and then round. A search for a watch that goes on where the
+/// last one ended takes linear time over a whole branch (Gent, 2013).
+#[inline]
+fn round_from(start: usize, len: usize) -> impl Iterator<Item = usize> {
+    (start..start + len).map(move |index| if index < len { index } else { index - len })
+}

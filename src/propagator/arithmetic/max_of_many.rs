@@ -5,6 +5,7 @@ use crate::kernel::{
     Subscriptions,
 };
 use crate::propagator::equal::push_at_least;
+use crate::propagator::round_from;
 use crate::view::IntView;
 
 /// Any other payload is the number of the operand that was raised.
@@ -25,11 +26,13 @@ impl<X: IntView, Z: IntView> AtMostMax<X, Z> {
         Self { operands: operands.into(), result, watches: [0, 1] }
     }
 
-    /// Watches the two operands with the greatest maxima, or the first two that are great enough.
+    /// Watches the two operands with the greatest maxima, or the first two that are great enough. The
+    /// search goes round from the last watch, so a descent passes each operand once.
     fn find_watches(&mut self, s: &Domains) {
         let (floor, ceiling) = (self.result.min(s), self.result.max(s));
         let mut maxima = [i64::MIN; 2];
-        for (i, max) in self.operands.iter().map(|x| x.max(s)).enumerate() {
+        for i in round_from(self.watches[0], self.operands.len()) {
+            let max = self.operands[i].max(s);
             if max > maxima[0] {
                 (maxima, self.watches) = ([max, maxima[0]], [i, self.watches[0]]);
             } else if max > maxima[1] {

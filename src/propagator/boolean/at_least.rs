@@ -1,6 +1,7 @@
 //! Cardinality with watched literals (Gent, Jefferson and Miguel, 2006).
 
 use crate::kernel::{Event, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions, because};
+use crate::propagator::round_from;
 use crate::view::BoolView;
 
 /// At least `count` of the Booleans are true; "at most" is this over negation views. It is domain
@@ -9,12 +10,14 @@ pub(crate) struct AtLeast<B> {
     /// The first `count + 1` are watched, each with its index as the note.
     bools: Box<[B]>,
     count: usize,
+    /// Where among the others the last search for a watch ended.
+    cursor: usize,
 }
 
 impl<B: BoolView> AtLeast<B> {
     pub(crate) fn new(bools: &[B], count: usize) -> Self {
         assert!(count < bools.len(), "with no Boolean to spare there is nothing to watch");
-        Self { bools: bools.into(), count }
+        Self { bools: bools.into(), count, cursor: 0 }
     }
 }
 
@@ -32,15 +35,14 @@ impl<B: BoolView> Propagator for AtLeast<B> {
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
         let (watched, spare) = self.bools.split_at_mut(self.count + 1);
-        // The spare Booleans before this index are false.
-        let mut searched = 0;
         while let Some(note) = s.next_note() {
             let lost = watched[note as usize];
             if !lost.is_false(s) {
                 continue;
             }
-            searched += spare[searched..].iter().take_while(|b| b.is_false(s)).count();
-            if let Some(replacement) = spare.get_mut(searched) {
+            if let Some(index) = round_from(self.cursor, spare.len()).find(|&i| !spare[i].is_false(s)) {
+                let replacement = &mut spare[index];
+                self.cursor = index;
                 s.move_watch(note, lost.trigger(Event::Max), replacement.trigger(Event::Max));
                 std::mem::swap(&mut watched[note as usize], replacement);
                 continue;

@@ -5,27 +5,32 @@ use crate::kernel::{
     Atom, Domains, Event, Mode, Priority, Propagation, Propagator, Read, Status, Store, Subscriptions,
     because,
 };
-use crate::propagator::Reifiable;
+use crate::propagator::{Reifiable, round_from};
 
 /// `Σ terms ≠ total`, domain consistent: it waits until at most one term is free.
 pub(crate) struct SumNotEqual<T: Terms> {
     terms: T,
     total: T::Value,
+    /// A term that was free when last seen, where the next look starts.
+    cursor: usize,
 }
 
 impl<T: Terms> SumNotEqual<T> {
     pub(crate) fn new(terms: T, total: T::Value) -> Self {
-        Self { terms, total }
+        Self { terms, total, cursor: 0 }
     }
 
     /// The atom that would complete the forbidden total, unless two terms are still free.
-    fn completion(&self, s: &Domains) -> Option<Atom> {
+    fn completion(&mut self, s: &Domains) -> Option<Atom> {
         let (mut free, mut rest) = (None, self.total);
-        for term in self.terms.iter() {
+        for index in round_from(self.cursor, self.terms.iter().len()) {
+            let term = self.terms.iter().nth(index)?;
             if term.low(s) == term.high(s) {
                 rest = rest - term.low(s);
             } else if free.replace(term).is_some() {
                 return None;
+            } else {
+                self.cursor = index;
             }
         }
         Some(free.map_or(Atom::constant(rest == 0.into()), |term| term.exactly(rest)))

@@ -10,6 +10,9 @@ const MISSES_PER_RUN: u64 = 8;
 const MAX_PAUSE: u64 = 16;
 /// The useless runs that one run with pruning makes up for.
 const PRUNING_CREDIT: u64 = 4;
+/// The most work that others are taken to do between two calls. They are incremental, so in a large
+/// constraint the pauses grow with its size.
+const MAX_EARNED: usize = 128;
 
 #[derive(Default)]
 pub(crate) struct Backoff {
@@ -22,7 +25,7 @@ impl Backoff {
     /// Whether to skip this run. `earned` estimates the work of others since the last call.
     #[inline]
     pub(crate) fn skips(&mut self, earned: usize) -> bool {
-        self.debt = self.debt.saturating_sub(earned as u64);
+        self.debt = self.debt.saturating_sub(earned.min(MAX_EARNED) as u64);
         self.debt > 0
     }
 

@@ -5,6 +5,7 @@
 //! end. This file keeps the sum of those parts up to date and finds the tasks that a change
 //! concerns. [`filter`] prunes them, and [`explain`] says why.
 
+mod calendar;
 mod explain;
 mod filter;
 
@@ -12,9 +13,11 @@ use super::profile::{Block, FOREVER, Profile};
 use super::task::{Forward, Task, Window, Zero};
 use super::worklist::Worklist;
 use crate::kernel::{
-    Atom, Cell, Conflict, Event, Mode, Past, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+    Atom, Cell, Conflict, Event, Mode, Past, Priority, Propagation, Propagator, Read, Status, Store,
+    Subscriptions,
 };
 use crate::view::{BoolView, IntView};
+use calendar::Calendar;
 use explain::{Cause, Causes};
 
 /// At no time do the tasks use more than `capacity`, which is not negative and may be unbounded.
@@ -32,6 +35,7 @@ pub(crate) struct Timetable<X, A, C> {
     /// The first `open_len` are the tasks that may still be pruned.
     open: Box<[usize]>,
     open_len: Cell,
+    calendar: Calendar,
     unfiltered: Worklist,
     causes: Causes,
 }
@@ -48,6 +52,7 @@ impl<X: IntView, A: IntView, C: IntView> Timetable<X, A, C> {
             peak: Cell::default(),
             open: (0..tasks.len()).collect(),
             open_len: Cell::default(),
+            calendar: Calendar::default(),
             unfiltered: Worklist::new(tasks.len()),
             causes: Causes::default(),
         }
@@ -109,30 +114,40 @@ impl<X: IntView, A: IntView, C: IntView> Timetable<X, A, C> {
         self.capacity.set_min(s, height, why)
     }
 
-    /// Queues the tasks that `grown` may be in the way of, and closes those that are settled.
+    /// Queues the tasks that `grown` may be in the way of, and closes those that it finds settled.
     fn queue_near<M: Mode>(&mut self, s: &mut Store<M>, grown: Block) {
-        let room = self.capacity.max(s) - grown.height;
         let mut len = s.cells.get(self.open_len) as usize;
+        let places = self.calendar.during(grown.begin, grown.end);
+        if places.len() < len / 2 {
+            return places.for_each(|place| _ = self.queue_if_near(s, self.calendar.tasks[place], grown));
+        }
         for place in (0..len).rev() {
-            let index = self.open[place];
-            let Task { start, duration, demand, present } = self.tasks[index];
-            let (earliest, latest, longest) = (start.min(s), start.max(s), duration.max(s));
-            let is_rigid = present.is_true(s) && duration.is_fixed(s) && demand.is_fixed(s);
-            if is_rigid && earliest == latest || present.is_false(s) {
+            if !self.queue_if_near(s, self.open[place], grown) {
                 len -= 1;
                 self.open.swap(place, len);
-                continue;
-            }
-            let is_near = if is_rigid {
-                grown.meets(earliest, earliest + longest) || grown.meets(latest, latest + longest)
-            } else {
-                grown.meets(earliest, latest + longest)
-            };
-            if is_near && demand.max(s) > room {
-                self.unfiltered.push(index);
             }
         }
         s.cells.set(self.open_len, len as u64);
+    }
+
+    /// Returns whether the task is still open.
+    #[inline(always)]
+    fn queue_if_near(&mut self, s: &impl Read, index: usize, grown: Block) -> bool {
+        let Task { start, duration, demand, present } = self.tasks[index];
+        let (earliest, latest, longest) = (start.min(s), start.max(s), duration.max(s));
+        let is_rigid = present.is_true(s) && duration.is_fixed(s) && demand.is_fixed(s);
+        if is_rigid && earliest == latest || present.is_false(s) {
+            return false;
+        }
+        let is_near = if is_rigid {
+            grown.meets(earliest, earliest + longest) || grown.meets(latest, latest + longest)
+        } else {
+            grown.meets(earliest, latest + longest)
+        };
+        if is_near && demand.max(s) > self.capacity.max(s) - grown.height {
+            self.unfiltered.push(index);
+        }
+        true
     }
 }
 
@@ -143,6 +158,8 @@ impl<X: IntView, A: IntView, C: IntView> Propagator for Timetable<X, A, C> {
         let first = s.cells.allocate([0, 0, self.tasks.len() as u64, 0]);
         (self.replaced_len, self.peak, self.open_len) = (first, first.at(1), first.at(2));
         self.causes.len = first.at(3);
+        let span = |task: &Task<X, A>| (task.start.min(&**s), task.start.max(&**s) + task.duration.max(&**s));
+        self.calendar = Calendar::new(self.tasks.iter().map(span));
         for (index, task) in self.tasks.iter().enumerate() {
             task.subscribe(s, Some(index as u32));
         }
