@@ -1,8 +1,8 @@
 //! `x = y`.
 
 use crate::kernel::{
-    Atom, Conflict, Difference, Domains, Event, Mode, Multiple, Priority, Propagation, Propagator, Status,
-    Store, Subscriptions, because,
+    Atom, Conflict, Difference, Domains, Event, Lazy, Mode, Multiple, Past, Priority, Propagation,
+    Propagator, Status, Store, Subscriptions, because,
 };
 use crate::propagator::Reifiable;
 use crate::view::IntView;
@@ -13,15 +13,24 @@ pub(crate) const MAX_SCANNED_WIDTH: u64 = 4096;
 /// `x = y`, domain consistent.
 pub(crate) struct Equal<X, Y>(pub(crate) X, pub(crate) Y);
 
-/// Narrows `to` to the domain of `from`.
+/// The payloads of an equality's lazy reasons are below this.
+pub(crate) const EQUAL_PAYLOADS: u32 = 4;
+
+/// Narrows `to` to the domain of `from`. The two bounds get the lazy reasons `payload` and the next.
 #[inline]
-fn copy_domain<M: Mode>(s: &mut Store<M>, from: impl IntView, to: impl IntView) -> Result<(), Conflict> {
+fn copy_domain<M: Mode>(
+    s: &mut Store<M>,
+    from: impl IntView,
+    to: impl IntView,
+    payload: u32,
+) -> Result<(), Conflict> {
     let (min, max) = (from.min(s), from.max(s));
-    if min == max {
+    // With learning a value is passed on as two bounds: a conflict that needs one is more general.
+    if min == max && !M::LEARNING {
         return to.fix(s, min, || [from.eq(min)]);
     }
-    to.set_min(s, min, || [from.ge(min)])?;
-    to.set_max(s, max, || [from.le(max)])?;
+    to.set_min(s, min, Lazy(payload))?;
+    to.set_max(s, max, Lazy(payload + 1))?;
     if max.abs_diff(min) < MAX_SCANNED_WIDTH {
         for start in (min..=max).step_by(64) {
             let missing = to.bits(s, start) & !from.bits(s, start);
@@ -55,9 +64,19 @@ impl<X: IntView, Y: IntView> Propagator for Equal<X, Y> {
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
         let Self(x, y) = *self;
-        copy_domain(s, x, y)?;
-        copy_domain(s, y, x)?;
+        copy_domain(s, x, y, 0)?;
+        copy_domain(s, y, x, 2)?;
         Ok(if x.is_fixed(s) && x.value(s) == y.value(s) { Status::Subsumed } else { Status::NoFixpoint })
+    }
+
+    fn explain(&mut self, _: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        let (Self(x, y), needed) = (self, needed.expect("only changes have lazy reasons"));
+        out.push(match payload {
+            0 => x.ge(y.needed_min(needed)),
+            1 => x.le(y.needed_max(needed)),
+            2 => y.ge(x.needed_min(needed)),
+            _ => y.le(x.needed_max(needed)),
+        });
     }
 
     fn differences(&self, _: &Domains, out: &mut Vec<Difference>) {
@@ -92,8 +111,22 @@ impl<X: IntView, Y: IntView> Reifiable for Equal<X, Y> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernel::{Engine, Learning};
     use crate::propagator::Implies;
     use crate::propagator::harness::{Consistency, Spec, check};
+
+    #[test]
+    fn a_bound_of_a_copied_value_is_explained_by_that_bound() {
+        let mut engine = Engine::<Learning>::default();
+        let [x, y] = [(); 2].map(|()| engine.store.new_int(0, 9));
+        engine.add(Equal(x, y));
+        engine.propagate().unwrap();
+        engine.store.decide(Atom::eq(x, 5));
+        engine.propagate().unwrap();
+        let (needed, mut reason) = (Atom::ge(y, 3), Vec::new());
+        engine.explain(engine.store.present().locate(needed).0, needed, &mut reason);
+        assert_eq!(reason, [Atom::ge(x, 3)]);
+    }
 
     #[test]
     fn equal() {

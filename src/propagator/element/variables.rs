@@ -4,13 +4,17 @@ use crate::kernel::{
     Atom, Conflict, Difference, Domains, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Read,
     Reason, Status, Store, Subscriptions, set_bits,
 };
-use crate::propagator::equal::{Equal, MAX_SCANNED_WIDTH};
+use crate::propagator::equal::{EQUAL_PAYLOADS, Equal, MAX_SCANNED_WIDTH};
 use crate::propagator::{Absences, Reifiable};
 use crate::view::{IntView, Minus};
 
-const RESULT_MIN: u32 = 0;
-const RESULT_MAX: u32 = 1;
-const RESULT_HOLE: u32 = 2;
+// The payloads below these belong to the equality with the chosen entry.
+const RESULT_MIN: u32 = EQUAL_PAYLOADS;
+const RESULT_MAX: u32 = EQUAL_PAYLOADS + 1;
+const RESULT_HOLE: u32 = EQUAL_PAYLOADS + 2;
+
+/// In a longer array, a search for a support starts at the last one, and not at the first position.
+const LONG: usize = 64;
 
 /// `array[index] = result`. It is domain consistent on the index and the array, and on the result
 /// if it makes holes there. While the result is too wide to scan, only bounds count.
@@ -103,11 +107,15 @@ impl<I: IntView, X: IntView, Y: IntView> Element<I, X, Y> {
         let (min, max) = (self.result.min(s), self.result.max(s));
         if max - min < 64 {
             let mut missing = self.result.bits(s, min);
+            if self.array.len() > LONG {
+                let supports = self.bound_supports.iter().filter(|&&i| self.index.contains(s, i as i64));
+                supports.for_each(|&position| missing &= !self.array[position].bits(s, min));
+            }
             for position in self.index.values(s) {
-                missing &= !self.array[position as usize].bits(s, min);
                 if missing == 0 {
                     break;
                 }
+                missing &= !self.array[position as usize].bits(s, min);
             }
             return self.result.remove_bits(s, min, missing, |_| Lazy(RESULT_HOLE));
         }
@@ -150,7 +158,7 @@ impl<I: IntView, X: IntView, Y: IntView> Element<I, X, Y> {
     }
 }
 
-/// Raises `result` to the least of the candidates' minima, unless the `support` still reaches down to it.
+/// Raises `result` to the least of the candidates' minima, unless a `support` reaches down to it.
 #[inline]
 fn raise_result<M: Mode, X: IntView>(
     s: &mut Store<M>,
@@ -159,7 +167,10 @@ fn raise_result<M: Mode, X: IntView>(
     why: Lazy,
 ) -> Result<(), Conflict> {
     let (floor, mut least) = (result.min(s), i64::MAX);
-    if index.contains(s, *support as i64) && entry(*support).min(s) <= floor {
+    let last = index.max(s) as usize;
+    let mut near = *support..=if last >= LONG { last } else { *support };
+    if let Some(found) = near.find(|&i| index.contains(s, i as i64) && entry(i).min(s) <= floor) {
+        *support = found;
         return Ok(());
     }
     for position in index.values(s).map(|position| position as usize) {
@@ -222,7 +233,12 @@ impl<I: IntView, X: IntView, Y: IntView> Propagator for Element<I, X, Y> {
         match payload {
             RESULT_MIN => self.explain_all(past, |x| x.ge(result.needed_min(needed)), out),
             RESULT_MAX => self.explain_all(past, |x| x.le(result.needed_max(needed)), out),
-            _ => self.explain_all(past, |x| x.ne(result.needed_hole(needed)), out),
+            RESULT_HOLE => self.explain_all(past, |x| x.ne(result.needed_hole(needed)), out),
+            _ => {
+                let position = self.index.min(past);
+                out.push(self.index.eq(position));
+                Equal(self.array[position as usize], result).explain(past, payload, Some(needed), out);
+            }
         }
     }
 
