@@ -10,7 +10,7 @@ use super::{Builder, Control, Int, Lowered, Refusal, Table, with_views};
 use crate::kernel::Read;
 use crate::propagator::extension::{
     AllowedRows, Arc, CheapestPath, Diagram, ForbiddenRows, LayeredGraph, MAX_ARCS, MAX_PATH_COST, Tuples,
-    post_as_clauses,
+    post_as_clauses, post_as_supports,
 };
 use crate::view::IntView;
 
@@ -49,7 +49,10 @@ fn table(b: &mut Builder, xs: &[Int], cells: &[i64], control: Control) -> Lowere
     }
     let is_small = tuples.len() * xs.len() <= MAX_CELLS_AS_CLAUSES;
     if is_small && b.store().is_true(control.holds) && b.store().is_true(!control.fails) {
-        return Ok(post_as_clauses(&mut b.engine.store, xs, &within_limit(tuples.diagram())?)?);
+        return Ok(match *xs {
+            [x, y] => post_as_supports(&mut b.engine.store, [x, y], &tuples),
+            _ => post_as_clauses(&mut b.engine.store, xs, &within_limit(tuples.diagram())?),
+        }?);
     }
     with_views!(b, [xs] => {
         if !b.store().is_true(!control.holds) {

@@ -4,7 +4,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Arc, Diagram};
+use super::{Arc, Diagram, Tuples};
 use crate::kernel::{Conflict, Lit, Plain, Store, set_bits};
 use crate::view::IntView;
 
@@ -22,6 +22,28 @@ pub(crate) fn post_as_clauses(
     for ((&x, arcs), &width) in xs.iter().zip(&diagram.layers).zip(&diagram.widths[1..]) {
         let classes = classes(s, x, arcs)?;
         nodes = post_layer(s, &nodes, arcs, &classes, width)?;
+    }
+    Ok(())
+}
+
+/// Posts that two variables, which have no values but the table's, take one of its rows. Each value
+/// implies one of its supports (Gent, 2002), which is domain consistent and needs no new literal.
+pub(crate) fn post_as_supports(
+    s: &mut Store<Plain>,
+    xs: [impl IntView; 2],
+    tuples: &Tuples,
+) -> Result<(), Conflict> {
+    for (own, other) in [(0, 1), (1, 0)] {
+        let mut rows = tuples.rows.clone();
+        rows.sort_by_key(|row| row[own]);
+        for rows in rows.chunk_by(|a, b| a[own] == b[own]) {
+            let unsupported = xs[other].values(s).filter(|&value| rows.iter().all(|row| row[other] != value));
+            if unsupported.count() > 0 {
+                let supports: Vec<_> = rows.iter().map(|row| s.literal(xs[other].eq(row[other]))).collect();
+                let value = s.literal(xs[own].eq(rows[0][own]));
+                implies_any(s, value, supports)?;
+            }
+        }
     }
     Ok(())
 }

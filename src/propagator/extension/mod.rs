@@ -19,7 +19,7 @@ mod tuples;
 
 pub(crate) use alphabet::Alphabet;
 pub(crate) use cheapest::{CheapestPath, MAX_PATH_COST};
-pub(crate) use clauses::post_as_clauses;
+pub(crate) use clauses::{post_as_clauses, post_as_supports};
 pub(crate) use diagram::{Arc, Diagram, MAX_ARCS};
 pub(crate) use layered::LayeredGraph;
 pub(crate) use table::{AllowedRows, ForbiddenRows};

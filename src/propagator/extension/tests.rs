@@ -78,6 +78,17 @@ fn a_table_as_clauses() {
     }
 }
 
+#[test]
+fn a_binary_table_as_supports() {
+    for (cells, spec) in tables().skip(1).take(1) {
+        check!(spec.rounds(60), |e, x, _| {
+            let tuples = Tuples::new(&e.store, x, &cells);
+            restrict(e, x, &tuples.alphabets)?;
+            post_as_supports(&mut e.store, [x[0], x[1]], &tuples)
+        });
+    }
+}
+
 /// By state, its arcs over the letters `0..=2`. State 0 starts, and the even states accept.
 #[derive(Clone)]
 struct Automaton(Rc<[Vec<Arc>]>);
