@@ -4,6 +4,8 @@ use crate::kernel::{Atom, ClauseId, ClauseKind, Conflict, Learning, Lit, Read, R
 
 /// Clauses with at most this glue outlive the others, while they are under half of all.
 const CORE_GLUE: u32 = 3;
+/// The store grows without deletion only below these numbers of clauses and literals.
+const MAX_HOARDED: (usize, usize) = (100_000, 5_000_000);
 const ACTIVITY_GROWTH: f32 = 1.0 / 0.999;
 
 pub(crate) struct Database {
@@ -14,13 +16,23 @@ pub(crate) struct Database {
     literals: usize,
     /// The number of clauses at which half are deleted.
     pub(crate) limit: usize,
+    /// Whether the limit may rise in place of a deletion.
+    pub(crate) may_hoard: bool,
     blocking: usize,
     clause: Vec<Lit>,
 }
 
 impl Default for Database {
     fn default() -> Self {
-        Self { increment: 1.0, clauses: 0, literals: 0, limit: 4000, blocking: 0, clause: Vec::new() }
+        Self {
+            increment: 1.0,
+            clauses: 0,
+            literals: 0,
+            limit: 4000,
+            may_hoard: true,
+            blocking: 0,
+            clause: Vec::new(),
+        }
     }
 }
 
@@ -70,10 +82,16 @@ impl Database {
         }
     }
 
-    /// Deletes clauses if there are too many. No conflict may be pending.
     #[inline]
-    pub(crate) fn tidy(&mut self, store: &mut Store<Learning>) {
-        if self.clauses + self.blocking >= self.limit || self.literals >= 500 * self.limit {
+    pub(crate) fn is_full(&self) -> bool {
+        self.clauses + self.blocking >= self.limit || self.literals >= 500 * self.limit
+    }
+
+    /// Deletes clauses or, if it is worth `hoarding` them, raises the limit. No conflict may be pending.
+    pub(crate) fn make_room(&mut self, store: &mut Store<Learning>, hoarding: bool) {
+        if hoarding && self.may_hoard && self.limit < MAX_HOARDED.0 && self.literals < MAX_HOARDED.1 {
+            self.limit += self.limit / 4;
+        } else {
             self.limit += self.limit.isqrt() * 3;
             self.shed(store, 0.5);
         }

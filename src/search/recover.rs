@@ -72,12 +72,23 @@ impl Recover for Plain {
 }
 
 impl Tree<Learning> {
+    /// A fixed order of search meets the same subproblems again and again, and its clauses are their
+    /// cache. So they are all kept while watching them is under a fifth of the work.
+    fn make_room(&mut self) {
+        let now = (self.watching_work(), self.work());
+        let before = std::mem::replace(&mut self.work_when_full, now);
+        let is_cheap = 5 * (now.0 - before.0) < now.1 - before.1;
+        self.database.make_room(&mut self.engine.store, is_cheap && !self.is_unguided);
+    }
+
     /// Jumps back to `level` and propagates the clause that forbids the analysis' nogood.
     fn assert_nogood(&mut self, level: usize, kind: ClauseKind) {
         self.statistics.backjumps += u64::from(level + 1 < self.engine.store.level());
         self.backtrack(level);
         self.path.truncate(level.saturating_sub(self.assumptions.len()));
-        self.database.tidy(&mut self.engine.store);
+        if self.database.is_full() {
+            self.make_room();
+        }
         self.is_failed = self.database.assert(&mut self.engine.store, &self.analysis.nogood, kind).is_err();
     }
 }
@@ -133,6 +144,7 @@ impl Recover for Learning {
     fn shed(tree: &mut Tree<Self>) {
         if !tree.is_failed {
             tree.database.limit /= 2;
+            tree.database.may_hoard = false;
             tree.database.shed(&mut tree.engine.store, 0.9);
         }
     }

@@ -62,6 +62,8 @@ pub(super) struct Tree<M> {
     pub(super) is_exhausted: bool,
     pub(super) analysis: Analysis,
     pub(super) database: Database,
+    /// [`Self::watching_work`] and [`Self::work`] when the database was last full.
+    pub(super) work_when_full: (u64, u64),
     /// Kept only once a conflict has followed a decision that no annotation made.
     pub(super) activity: Option<Activity>,
     pub(super) is_unguided: bool,
@@ -111,6 +113,7 @@ impl<M: Recover> Tree<M> {
             is_exhausted: problem.is_unsatisfiable,
             analysis: Analysis::default(),
             database: Database::default(),
+            work_when_full: (0, 0),
             activity: None,
             is_unguided: false,
             exports: None,
@@ -176,6 +179,11 @@ impl<M: Recover> Tree<M> {
     /// Counted work, in units of very roughly a nanosecond. It is the same on every machine.
     pub(super) fn work(&self) -> u64 {
         40 * self.engine.steps + 5 * self.engine.store.ticks + 15 * self.analysis.steps + self.overhead
+    }
+
+    /// The part of [`Self::work`] that went into the watches of clauses.
+    pub(super) fn watching_work(&self) -> u64 {
+        5 * self.engine.store.clauses.visits
     }
 
     /// A budget of so many more failures that ends by `deadline`.

@@ -67,6 +67,7 @@ impl<'a, M: Recover> Worker<'a, M> {
         let known_solution = problem.known_solution.take();
         let mut tree = Tree::new(problem, settings.seed, settings.lists_solutions);
         tree.database.limit = settings.tuning.clause_limit.unwrap_or(tree.database.limit);
+        tree.database.may_hoard = settings.tuning.clause_limit.is_none();
         tree.engine.stop = incumbent.signals.stop.clone();
         known_solution.into_iter().for_each(|known| tree.guard(known));
         let (strategy, overlaps) = ("search", false);
