@@ -8,7 +8,9 @@ use super::args::{FromValue, Scalar};
 use super::{Bindings, Builder, Int, Request, float, summands};
 use crate::flatzinc::{Error, Goal, Model, Value, VarId};
 use crate::kernel::{Domains, IntVar};
-use crate::search::branch::{Brancher, Labelling, Selector, Sequence, ValueChoice, VariableChoice};
+use crate::search::branch::{
+    Brancher, FailedFirst, Labelling, Selector, Sequence, ValueChoice, VariableChoice,
+};
 use crate::search::{Gain, Graph, Objective, Problem};
 use crate::view::IntView;
 
@@ -68,9 +70,14 @@ pub(super) fn problem(
     undefined.iter().for_each(|x| is_placed[x.id()] = true);
     let rest = cost.into_iter().chain(rest.map(Int::from)).filter(|x| !is_placed[x.var().id()]).collect();
     parts.push(in_order(domains, rest));
+    let completion = Box::new(Sequence::new(domains, parts));
 
     let problem = Problem {
-        completion: Box::new(Sequence::new(domains, parts)),
+        completion: if adapts || request.learning {
+            completion
+        } else {
+            Box::new(FailedFirst::new(completion))
+        },
         decision_variables: if annotation.is_some() { distinct(domains, variables) } else { undefined },
         graph: shared_graph.into_inner().and_then(Rc::into_inner).unwrap_or_default(),
         is_unsatisfiable: b.is_unsatisfiable,

@@ -65,6 +65,21 @@ fn errors_tell_an_unreadable_file_from_an_invalid_one() {
     assert!(matches!(result, Err(Error::Invalid(diagnostic)) if diagnostic.line() == 2));
 }
 
+#[test]
+fn a_late_dead_end_is_not_met_under_every_earlier_choice() {
+    let idle: String = (0..12).map(|i| format!("var 0..1: idle{i};")).collect();
+    let text = format!(
+        "var 0..1: first; {idle} var 1..2: x; var 1..2: y; var 1..2: z;
+        constraint int_ne(x, y); constraint int_ne(y, z); constraint int_ne(x, z);
+        solve :: int_search([first], input_order, indomain_min, complete) satisfy;"
+    );
+    let mut options = Options::default();
+    options.learning = viewsolve::Learning::Off;
+    let outcome = finish(Solver::new(&Model::from_bytes(text, "late.fzn").unwrap(), options));
+    assert_eq!(outcome.status, Status::Unsatisfiable);
+    assert!(outcome.statistics.failures <= 2 * 14, "{} failures", outcome.statistics.failures);
+}
+
 /// The public types can be shared between threads, or this does not compile.
 const _: fn() = || {
     fn shared<T: Send + Sync + 'static>() {}

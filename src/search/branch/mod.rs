@@ -1,10 +1,12 @@
 //! Branchers choose the next decision. They see only domains, so they serve both modes.
 
+mod conflicts;
 mod float;
 mod set;
 mod value;
 mod variable;
 
+pub(crate) use conflicts::FailedFirst;
 pub(crate) use float::{Bisection, first_part, lower_part, middle};
 use rand::rngs::SmallRng;
 pub(crate) use set::SetLabelling;
