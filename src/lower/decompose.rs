@@ -1,8 +1,7 @@
 //! The decomposition of Schulte and Tack, for `--views off`: a view becomes a new variable, and a
 //! propagator ties that to the original. With views on, every method returns what it was given.
 //!
-//! A view stays where no variable can stand for it: on a float, whose tie would round, and on a term
-//! of a sum that needs 128 bits.
+//! A view stays where no variable can stand for it, as on a term of a sum that needs 128 bits.
 
 use std::borrow::Cow;
 
@@ -12,6 +11,7 @@ use super::sum::Sum;
 use super::{Builder, Control, Int, Lowered};
 use crate::kernel::{IntVar, Lit, Multiple, Read};
 use crate::propagator::equal::Equal;
+use crate::view::float::FloatVar;
 use crate::view::{IntView, Offset, Scale};
 
 /// A view whose values make more runs than this stays, since its variable would store every gap.
@@ -133,8 +133,7 @@ impl Builder {
     #[cold]
     fn stand_in(&mut self, x: Int) -> Option<IntVar> {
         let is_identity = x.identity().is_some_and(|var| !var.is_negated());
-        let is_float = self.floats.variables.binary_search_by_key(&x.var().id(), |y| y.0.id()).is_ok();
-        if is_identity || is_float || x.is_fixed(self.store()) {
+        if is_identity || x.is_fixed(self.store()) {
             return None;
         }
         let key = (x, x.size(self.store()));
@@ -147,6 +146,9 @@ impl Builder {
         let y = self.engine.store.new_int(runs[0].0, runs[runs.len() - 1].1);
         y.restrict(&mut self.engine.store, &runs).expect("the runs are within the bounds");
         self.engine.add(Equal(x, Int::from(y)));
+        if self.floats.variables.binary_search_by_key(&x.var().id(), |y| y.0.id()).is_ok() {
+            self.floats.stand_ins.push(FloatVar(y));
+        }
         self.decomposition.as_mut()?.ints.insert(key, y);
         Some(y)
     }

@@ -110,8 +110,20 @@ impl Builder {
                 match sense {
                     Sense::AtMost => self.at_most(x.0.into(), y.0.into(), control)?,
                     Sense::Equal => self.equal(x.0.into(), y.0.into(), control)?,
-                    Sense::Below => self.add_if(guard, Less(x, y))?,
+                    Sense::Below => {
+                        let (x, y) = if x.0.is_negated() && y.0.is_negated() { (-y, -x) } else { (x, y) };
+                        let less = Less(self.plain_float(x), self.plain_float(y));
+                        self.add_if(guard, less)?;
+                    }
                 }
+            }
+            _ if !self.has_views() => {
+                let plain = |term: &(f64, FloatVar)| match term.0.abs() == 1.0 {
+                    true => self.plain_float(signed(term)),
+                    false => self.float_stand_in(FloatScale::new(term.1, term.0)),
+                };
+                let sum = Sum::new(terms.iter().map(plain), sense, bound);
+                self.add_if(guard, sum)?;
             }
             _ if is_unit => self.add_if(guard, Sum::new(terms.iter().map(signed), sense, bound))?,
             _ => {

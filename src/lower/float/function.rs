@@ -69,14 +69,23 @@ impl Builder {
         self.add(Graph { curve, x, y })
     }
 
+    /// As [`Self::graph`], where `x` is not the identity.
+    fn graph_of_view<C: Curve>(&mut self, curve: C, x: impl FloatView, y: FloatVar) -> Lowered {
+        if self.has_views() {
+            return self.graph(curve, x, y);
+        }
+        let x = self.float_stand_in(x);
+        self.graph(curve, x, y)
+    }
+
     pub(super) fn cosine(&mut self, x: FloatVar, y: FloatVar) -> Lowered {
-        self.graph(Sin, FloatOffset(x, FRAC_PI_2), y)
+        self.graph_of_view(Sin, FloatOffset(x, FRAC_PI_2), y)
     }
 
     /// `y = exp(rate · x)`.
     pub(super) fn exponential(&mut self, rate: f64, x: FloatVar, y: FloatVar) -> Lowered {
         self.require(!y.le(0.0))?;
-        self.graph(Exp, FloatScale::new(x, rate), y)
+        if rate == 1.0 { self.graph(Exp, x, y) } else { self.graph_of_view(Exp, FloatScale::new(x, rate), y) }
     }
 
     pub(super) fn hyperbolic_tangent(&mut self, x: FloatVar, y: FloatVar) -> Lowered {

@@ -2,6 +2,7 @@
 //! a point before it is printed.
 
 mod compare;
+mod decompose;
 mod function;
 #[cfg(test)]
 mod tests;

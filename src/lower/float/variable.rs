@@ -115,11 +115,10 @@ impl Floats {
         objective: Option<&Objective>,
         domains: &Domains,
     ) -> Vec<bool> {
-        let mut is_float = vec![false; domains.var_count()];
+        let is_float = self.by_variable(domains);
         if self.variables.is_empty() {
             return is_float;
         }
-        self.variables.iter().for_each(|x| is_float[x.0.id()] = true);
         self.cost = objective.map(|objective| FloatVar(objective.cost.var())).filter(|x| is_float[x.0.id()]);
         let ids = (0..model.variable_count() as u32).map(VarId);
         let defined = ids.filter(|&id| model.variable(id).defined).flat_map(|id| bindings.variables(id));

@@ -15,6 +15,7 @@ mod rounding;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod tie;
 
 pub(crate) use curve::{Atan, Cosh, Curve, Exp, Graph, Sinh, Square, Tanh};
 pub(crate) use less::Less;
@@ -23,5 +24,6 @@ pub(crate) use power::Power;
 pub(crate) use product::Product;
 pub(crate) use rounding::Rounded;
 pub(crate) use sum::Sum;
+pub(crate) use tie::Tie;
 
 pub(crate) use crate::view::float::{Rounding, Sense};

@@ -250,3 +250,9 @@ fn codes_keep_order_and_value() {
     }
     assert_eq!(code::lower(code::of(1.0) + 2), 1f64.next_up());
 }
+
+#[test]
+fn ties() {
+    check_function(|[x]| -0.25 * x, |x| Tie(FloatScale::new(x[0], -0.25), x[1]));
+    check_function(|[x]| x, |x| Tie(FloatOffset(x[0], 0.0), x[1]));
+}

@@ -31,11 +31,22 @@ const NARROW_COST: f64 = 1e-6;
 pub(crate) struct Floats {
     /// Those that nothing defines come first.
     pub(crate) variables: Vec<FloatVar>,
+    /// With views off: those that stand for views of the others.
+    pub(crate) stand_ins: Vec<FloatVar>,
     /// Everything that the box does not ensure for all its points.
     pub(crate) conditions: Vec<Condition>,
     /// The variables of `float_search` annotations.
     pub(crate) searched: Vec<FloatVar>,
     pub(crate) cost: Option<FloatVar>,
+}
+
+impl Floats {
+    /// By variable of the engine, whether it is a float.
+    pub(crate) fn by_variable(&self, s: &Domains) -> Vec<bool> {
+        let mut is_float = vec![false; s.var_count()];
+        self.variables.iter().chain(&self.stand_ins).for_each(|x| is_float[x.0.id()] = true);
+        is_float
+    }
 }
 
 enum Outcome {
@@ -78,8 +89,7 @@ impl Witness {
     /// `None` without floats. `outputs` are given if solutions are listed.
     pub(super) fn new(floats: Floats, outputs: Option<&[IntVar]>, s: &mut Domains) -> Option<Box<Self>> {
         floats.variables.first()?;
-        let mut is_float = vec![false; s.var_count()];
-        floats.variables.iter().for_each(|x| is_float[x.0.id()] = true);
+        let is_float = floats.by_variable(s);
         Some(Box::new(Self {
             point: Point::new(s.var_count()),
             plan: Plan::new(s.var_count(), &floats.conditions),
@@ -102,7 +112,7 @@ impl Witness {
     }
 
     fn examine(&mut self, s: &mut Domains, improvement: Atom, stop: &AtomicBool) -> Outcome {
-        let Floats { variables, conditions, searched, cost } = &self.floats;
+        let Floats { variables, conditions, searched, cost, .. } = &self.floats;
         if s.cells.get(self.is_planned) == 0 {
             s.cells.set(self.is_planned, 1);
             self.plan.revise(variables, conditions, s);
