@@ -7,6 +7,7 @@ use super::{Args, Family};
 
 pub(super) const DEFINITIONS: Family = &[
     ("viewsolve_count_eq", |a| a.int(2) == count(a, a.int(1))),
+    ("viewsolve_specialised_count", |a| a.int(2) == count(a, a.int(1))),
     ("viewsolve_count_neq", |a| a.int(2) != count(a, a.int(1))),
     ("viewsolve_count_geq", |a| a.int(2) >= count(a, a.int(1))),
     ("viewsolve_count_gt", |a| a.int(2) > count(a, a.int(1))),

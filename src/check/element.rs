@@ -12,6 +12,7 @@ pub(super) const DEFINITIONS: Family = &[
     ("array_var_float_element", one_based),
     ("array_var_set_element", one_based),
     ("viewsolve_element", |a| selects(a, a.int(0) - a.int(1), 2, 3)),
+    ("viewsolve_specialised_element", |a| selects(a, a.int(0) - a.int(1), 2, 3)),
     ("viewsolve_element2d", |a| {
         let (row, column, width) = (a.int(0) - a.int(1), a.int(2) - a.int(3), a.int(4));
         (0..width).contains(&column) && selects(a, row.saturating_mul(width).saturating_add(column), 5, 6)

@@ -15,6 +15,8 @@ pub(super) const DEFINITIONS: Family = &[
     ("int_lin_ne", |a| compare_linear(a).is_ne()),
     ("int_lin_le", |a| compare_linear(a).is_le()),
     ("int_abs", |a| a.int(0).abs() == a.int(1)),
+    ("viewsolve_specialised_eq", |a| a.int(0) == a.int(1)),
+    ("viewsolve_specialised_sum_le", |a| a.int(0) + a.int(1) <= a.int(2)),
     ("int_plus", |a| a.int(0) + a.int(1) == a.int(2)),
     ("int_times", |a| a.int(0) * a.int(1) == a.int(2)),
     ("int_div", |a| a.int(0).checked_div(a.int(1)) == Some(a.int(2))),

@@ -6,16 +6,14 @@ use std::collections::BTreeMap;
 use super::args::{Ranges, Scalar, ints, same_length};
 use super::{Builder, Control, Int, Lowered, Strength, Table, with_views};
 use crate::kernel::{Lit, Read};
-use crate::propagator::counting::{AtLeastValues, AtMostValues, Cardinality, Choice};
+use crate::propagator::counting::{AtLeastValues, AtMostValues, Cardinality, Choice, Count};
 use crate::view::IntView;
 
 /// The most literals that one constraint makes for values that it does not name.
 const MAX_VALUE_LITERALS: u64 = 100_000;
 
 pub(super) fn register(t: &mut Table) {
-    t.relation("viewsolve_count_eq", |b: &mut Builder, xs: Vec<Int>, y: Int, n: Int, c: Control| {
-        excess(b, &xs, y, n).and_then(|terms| b.sum_equal(terms, 0, c))
-    });
+    t.relation("viewsolve_count_eq", count);
     t.relation("viewsolve_count_neq", |b: &mut Builder, xs: Vec<Int>, y: Int, n: Int, c: Control| {
         excess(b, &xs, y, n).and_then(|terms| b.sum_equal(terms, 0, !c))
     });
@@ -39,6 +37,15 @@ pub(super) fn register(t: &mut Table) {
     t.add("viewsolve_nvalue", nvalue);
     t.add("viewsolve_global_cardinality", cardinality);
     t.add("viewsolve_global_cardinality_low_up", cardinality_in_ranges);
+}
+
+/// `#{i : xᵢ = y} = n`. The sum leaves `y` the values that cannot have that count.
+pub(super) fn count(b: &mut Builder, xs: Vec<Int>, y: Int, n: Int, control: Control) -> Lowered {
+    if b.strength == Strength::Domain && control == Control::TRUE && !y.is_fixed(b.store()) {
+        let (xs, y, n) = (b.plain_all(&xs), b.plain(y), b.plain(n));
+        b.add(Count::new(&xs, y, n))?;
+    }
+    excess(b, &xs, y, n).and_then(|terms| b.sum_equal(terms, 0, control))
 }
 
 /// The literals of `xᵢ = y`. Where one side is fixed, that is an atom.

@@ -75,7 +75,7 @@ impl Builder {
     }
 
     /// `index - first`, which must be a position among `length`.
-    fn position(&mut self, index: Int, first: i64, length: i64) -> Lowered<Int> {
+    pub(super) fn position(&mut self, index: Int, first: i64, length: i64) -> Lowered<Int> {
         self.confine(index, first, length)?;
         self.affine(1, index, -first)
     }

@@ -36,6 +36,7 @@ mod report;
 mod routing;
 mod scheduling;
 mod set;
+mod specialised;
 mod sum;
 mod summands;
 mod table;
@@ -110,6 +111,7 @@ fn table() -> Table {
     routing::register(&mut table);
     scheduling::register(&mut table);
     set::register(&mut table);
+    specialised::register(&mut table);
     table
 }
 

@@ -163,3 +163,20 @@ fn rows_of_booleans_are_different_integers() {
         array [0..1, 2..4] of var bool: flags; constraint all_different_one_hot(flags); solve satisfy;"#;
     assert_eq!(home.solve("-a", model).success().matches("----------").count(), 6);
 }
+
+#[test]
+fn specialisations_are_posted_over_constant_views() {
+    let Some(home) = Home::new() else { return };
+    let model = r#"include "specialised.mzn";
+        var 0..4: i; var 0..9: x; var 0..9: y; var bool: b;
+        constraint specialised_element(i, array1d(2..4, [7, 3, 1]), x);
+        constraint specialised_sum_le(x, y, 6);
+        constraint b <-> specialised_eq(y, 3);
+        constraint specialised_count([i, x, y], 3, 3) \/ not b;
+        constraint specialised_count([i, x], y, 2);
+        solve satisfy;"#;
+    assert_eq!(
+        home.solve("-a", model).success(),
+        "i = 3;\nx = 3;\ny = 3;\nb = true;\n----------\n==========\n"
+    );
+}

@@ -36,6 +36,16 @@ pub(super) const RECIPES: &[Recipe] = &[
         let item = d.either();
         shifted_element(d, item)
     }),
+    ("viewsolve_specialised_element", |d| shifted_element(d, |d| d.value().into())),
+    ("viewsolve_specialised_eq", |d| {
+        let value = d.value();
+        vec![if d.chance(0.6) { d.int_at(value) } else { d.int() }, value.into()]
+    }),
+    ("viewsolve_specialised_sum_le", |d| {
+        let xs = d.many(2, Drawer::int);
+        let bound = weighted_sum(d, &[1, 1], &xs).unwrap_or(0) + d.between(-1, 2);
+        [xs, vec![bound.into()]].concat()
+    }),
     ("viewsolve_element2d", |d| {
         let item = d.either();
         element2d(d, item)

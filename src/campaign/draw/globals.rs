@@ -30,7 +30,7 @@ pub(super) const RECIPES: &[Recipe] = &[
     ("viewsolve_subcircuit", |d| tour(d, true)),
     (
         "viewsolve_count_eq viewsolve_count_neq viewsolve_count_geq viewsolve_count_gt viewsolve_count_leq
-         viewsolve_count_lt",
+         viewsolve_count_lt viewsolve_specialised_count",
         |d| vec![d.ints(), d.int(), if d.chance(0.7) { open() } else { size(d) }],
     ),
     ("viewsolve_member", |d| {

@@ -64,7 +64,7 @@ mod tests {
     }
 
     #[test]
-    fn the_minimum_is_the_maximum_over_minus_views() {
+    fn the_papers_derivations_are_found() {
         let found = derivations(12);
         let has = |base: &str, view: &str, constraint: &str| {
             found
@@ -72,6 +72,8 @@ mod tests {
                 .any(|(row, by)| row.base == base && row.views.contains(view) && by.contains(constraint))
         };
         assert!(has("Max", "negation", "int_min"));
+        assert!(has("Count", "Constant", "viewsolve_specialised_count"));
+        assert!(has("Equal", "Constant", "viewsolve_specialised_eq"));
         assert!(has("Intersection", "Complement", "set_union"));
         assert!(found.keys().all(|row| !row.views.contains("::") && !row.views.contains("Wide")));
     }
