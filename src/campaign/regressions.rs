@@ -38,3 +38,11 @@ fn two_lowerings_agree_on_which_solutions_are_the_same() {
         |options: &mut Options| (options.learning, options.tuning.work_divisor) = (Learning::Auto, 20_000);
     assert_eq!(solve(text, duel), (Status::Complete, 16));
 }
+
+#[test]
+fn a_set_is_known_to_equal_itself_without_search() {
+    for constraint in ["set_ne(s, s)", "set_subset_reif(s, s, false)", "set_lt(s, s)"] {
+        let text = format!("var set of 1..100: s; constraint {constraint}; solve satisfy;");
+        assert_eq!(solve(&text, |options| options.learning = Learning::Off), (Status::Unsatisfiable, 0));
+    }
+}

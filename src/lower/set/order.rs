@@ -23,6 +23,9 @@ pub(super) type Subsets = (Vec<Range>, Option<i64>);
 /// element. Of sets of one size, neither ends first.
 pub(super) fn precedes(b: &mut Builder, x: Set, y: Set, control: Control) -> Lowered {
     let [x, y] = b.hulls_of([x, y])?;
+    if x.var == y.var {
+        return b.clause([!control.fails]);
+    }
     exact::absorb_order(b, x, y, control)?;
     let size = card(x).value(b.store()).filter(|&size| card(y).value(b.store()) == Some(size));
     let subsets = (Operation::Union.apply(&b.universe(x), &b.universe(y)), size);

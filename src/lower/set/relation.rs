@@ -40,7 +40,9 @@ pub(super) fn contains(b: &mut Builder, x: Int, set: Set, control: Control) -> L
 
 pub(super) fn subset(b: &mut Builder, x: Set, y: Set, control: Control) -> Lowered {
     let [x, y] = b.hulls_of([x, y])?;
-    if b.store().is_true(control.fails) {
+    if x.var == y.var {
+        return b.clause([!control.fails]);
+    } else if b.store().is_true(control.fails) {
         exact::absorb_count(b, Operation::Diff, x, y, |size| size > 0)?;
     }
     b.add_if(control.holds, Subset::new(b.store(), x, y))?;
@@ -59,7 +61,9 @@ fn meets_complement(b: &mut Builder, guard: Lit, x: Hull, y: Hull) -> Lowered {
 
 pub(super) fn equal(b: &mut Builder, x: Set, y: Set, control: Control) -> Lowered {
     let [x, y] = b.hulls_of([x, y])?;
-    if b.store().is_true(control.fails) {
+    if x.var == y.var {
+        return b.clause([!control.fails]);
+    } else if b.store().is_true(control.fails) {
         exact::absorb_count(b, Operation::Symdiff, x, y, |size| size > 0)?;
     }
     b.add_if(control.holds, Subset::new(b.store(), x, y))?;
