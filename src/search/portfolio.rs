@@ -62,8 +62,8 @@ const NOTHING: Mix = Mix {
 };
 const OBEDIENT: Mix = Mix { annotation: 1.0, ..NOTHING };
 const ALL_ROUND: Mix = Mix {
-    annotation: 0.2,
-    conflicts: 0.45,
+    annotation: 0.12,
+    conflicts: 0.53,
     probing: 0.04,
     cores: 0.08,
     neighbourhoods: 0.15,
