@@ -1,4 +1,5 @@
 import json
+import subprocess
 import sys
 from pathlib import Path
 
@@ -65,3 +66,12 @@ def lab(tmp_path, monkeypatch):
     # Plots are slow to draw, and have tests of their own.
     monkeypatch.setattr("mznbench.report.write_plots", lambda *_: [])
     return Lab(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def binary():
+    """A fresh build of the solver."""
+    build = ["cargo", "build", "--locked", "--message-format=json-render-diagnostics"]
+    messages = subprocess.check_output(build, cwd=Path(__file__).parents[2], text=True).splitlines()
+    (binary,) = filter(None, (json.loads(message).get("executable") for message in messages))
+    return binary

@@ -1,6 +1,5 @@
 """The solver as a user of MiniZinc Python meets it."""
 
-import json
 import os
 import random
 import shutil
@@ -39,11 +38,8 @@ MARKET_SPLIT = """
 
 
 @pytest.fixture(scope="module")
-def solver(tmp_path_factory):
-    """A fresh build of the solver, found by name as an installed one is."""
-    build = ["cargo", "build", "--locked", "--message-format=json-render-diagnostics"]
-    messages = subprocess.check_output(build, cwd=ROOT, text=True).splitlines()
-    (binary,) = filter(None, (json.loads(message).get("executable") for message in messages))
+def solver(binary, tmp_path_factory):
+    """The solver, found by name as an installed one is."""
     folder = tmp_path_factory.mktemp("my solvers")
     subprocess.run([binary, f"--install={folder}"], check=True)
     with pytest.MonkeyPatch.context() as patch:

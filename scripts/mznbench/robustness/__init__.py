@@ -1,0 +1,1 @@
+"""Growth with the size of the input, and the delay of a stop."""

@@ -1,0 +1,119 @@
+"""Measure the time and memory of ten times the model, and the delay of a stop in every phase."""
+
+import argparse
+import io
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from threading import Event
+
+from .. import UsageError, process
+from ..protocol import Transcript
+from . import models
+
+GROWING: Sequence[tuple[str, Callable[[int], str], int, Sequence[str]]] = (
+    ("terms of a sum", models.long_sum, 100_000, ()),
+    ("operands of a maximum", models.long_maximum, 100_000, ()),
+    ("entries of an element", models.long_element, 100_000, ()),
+    ("rows of a table", models.big_table, 100_000, ()),
+    ("tasks on a resource", models.many_tasks, 2_000, ()),
+    ("solutions listed", models.many_solutions, 100_000, ("-a",)),
+)
+RUN_SECONDS = 3.0
+LIMIT_SECONDS = 120.0
+STOPS = (None, signal.SIGINT, signal.SIGTERM)
+
+
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def header(*cells: str) -> None:
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def cost(command: Sequence[str | Path]) -> tuple[float, float]:
+    """Wall seconds and peak MiB of a run that finds a solution."""
+    transcript = Transcript(io.StringIO())
+    ended = process.run([*command, "-s"], LIMIT_SECONDS, transcript.read_line, Event())
+    if ended.failure or not transcript.solution_times:
+        raise UsageError(f"{command[0]}: {ended.failure or 'no solution in time'}")
+    figures = transcript.statistics
+    return figures["initTime"] + figures["solveTime"], figures["peakMem"]
+
+
+def compare(name: str, size: str, runs: Sequence[Sequence[str | Path]]) -> None:
+    for learning in ("off", "on"):
+        small, large = (cost([*run, "--learning", learning]) for run in runs)
+        ratios = (f"{after / before:.1f}" for before, after in zip(small, large, strict=True))
+        row(name, size, learning, f"{large[0]:.2f}", f"{large[1]:.0f}", *ratios)
+
+
+def report_growth(executable: str, folder: Path, scale: float) -> None:
+    header("what", "ten times", "learning", "seconds", "MiB", "time ratio", "memory ratio")
+    files = [folder / "small.fzn", folder / "large.fzn"]
+    for name, write, usual, flags in GROWING:
+        size = round(usual * scale)
+        for file, factor in zip(files, (1, 10), strict=True):
+            file.write_text(write(factor * size))
+        compare(name, f"{10 * size:,}", [[executable, *flags, file] for file in files])
+    files[0].write_text(models.pigeons(30))
+    limits = (round(1000 * RUN_SECONDS * scale * factor) for factor in (1, 10))
+    runs = [[executable, "-t", str(limit), str(files[0])] for limit in limits]
+    compare("seconds of search", f"{10 * RUN_SECONDS * scale:g}", runs)
+
+
+def delay(command: Sequence[str | Path], after: float, stop: signal.Signals | None) -> float | None:
+    """Seconds from the signal, or else the time limit, to the exit. None if the run ended first."""
+    limit = () if stop else ("-t", str(round(1000 * after)))
+    with tempfile.TemporaryFile() as output:
+        start = time.monotonic()
+        with subprocess.Popen([*command, "-s", *limit], stdout=output) as child:
+            time.sleep(max(0.0, start + after - time.monotonic()))
+            if child.poll() is not None:
+                return None
+            if stop:
+                child.send_signal(stop)
+            code = child.wait()
+        late = time.monotonic() - start - after
+        output.seek(0)
+        if code != 0 or not output.read().endswith(b"%%%mzn-stat-end\n"):
+            raise UsageError(f"a stop after {after:.2f} s gave exit code {code}, or no statistics")
+    return late
+
+
+def report_stops(executable: str, folder: Path, scale: float) -> None:
+    header("phase", "stops", "median delay (ms)", "worst")
+    file, large = folder / "stop.fzn", round(1_000_000 * scale)
+    for name, text, flags, span in (
+        (f"reading and posting {large:,} constraints", models.many_constraints(large), (), 2.0),
+        ("one long propagation", models.creeping_bounds(), (), 0.5),
+        ("search", models.pigeons(30), (), 0.5),
+        ("search on 8 threads", models.pigeons(30), ("-f", "-p", "8"), 0.5),
+    ):
+        file.write_text(text)
+        moments = (0.02 + span * scale * step / 12 for step in range(12))
+        delays = (delay([executable, *flags, file], t, STOPS[i % 3]) for i, t in enumerate(moments))
+        ms = sorted(1000 * late for late in delays if late is not None)
+        row(name, len(ms), *([f"{ms[len(ms) // 2]:.0f}", f"{ms[-1]:.0f}"] if ms else ["-", "-"]))
+
+
+def main(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(prog="robustness", description=__doc__)
+    parser.add_argument("table", choices=("growth", "stops"))
+    parser.add_argument("--executable", default="fzn-viewsolve")
+    parser.add_argument("--scale", type=float, default=1.0, help="multiplies every size and time")
+    options = parser.parse_args(arguments)
+    report = report_growth if options.table == "growth" else report_stops
+    try:
+        with tempfile.TemporaryDirectory(prefix="robustness-") as folder:
+            report(options.executable, Path(folder), options.scale)
+    except (UsageError, OSError) as error:
+        print(f"robustness: {error}", file=sys.stderr)
+        return 2
+    return 0

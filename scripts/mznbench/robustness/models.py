@@ -1,0 +1,74 @@
+"""FlatZinc models of any size. Those for growth are solved by one descent."""
+
+import random
+from collections.abc import Iterable
+
+
+def array(items: Iterable[object]) -> str:
+    return f"[{','.join(map(str, items))}]"
+
+
+def model(domains: Iterable[str], constraints: Iterable[str], goal: str = "satisfy") -> str:
+    """Variables x0, x1, ... with these domains, all printed and searched in order."""
+    declarations = [f"var {domain}: x{i} :: output_var;\n" for i, domain in enumerate(domains)]
+    posts = "".join(f"constraint {constraint};\n" for constraint in constraints)
+    search = f"int_search({names(len(declarations))}, input_order, indomain_min, complete)"
+    return f"{''.join(declarations)}{posts}solve :: {search} {goal};\n"
+
+
+def names(count: int) -> str:
+    return array(f"x{i}" for i in range(count))
+
+
+def long_sum(terms: int) -> str:
+    weights = array(-1 - i % 7 for i in range(terms))
+    return model(["0..3"] * terms, [f"int_lin_le({weights}, {names(terms)}, {-terms})"])
+
+
+def long_maximum(length: int) -> str:
+    return model(["0..9"] * length, [f"array_int_maximum(9, {names(length)})"])
+
+
+def long_element(length: int) -> str:
+    index, result = f"x{length}", f"x{length + 1}"
+    return model(
+        [*["0..9"] * length, f"1..{length}", "0..9"],
+        [f"array_var_int_element({index}, {names(length)}, {result})"],
+    )
+
+
+def big_table(rows: int) -> str:
+    cells = random.Random(0).choices(range(100), k=5 * rows)
+    return model(["0..99"] * 5, [f"viewsolve_table({names(5)}, {array(cells)})"])
+
+
+def many_tasks(tasks: int) -> str:
+    """Each task may start within 100 units of its release, on a resource that is 80% full."""
+    durations, demands = (array(1 + i % period for i in range(tasks)) for period in (7, 3))
+    present = array(["true"] * tasks)
+    return model(
+        (f"{2 * i}..{2 * i + 100}" for i in range(tasks)),
+        [f"viewsolve_cumulative({names(tasks)}, {durations}, {demands}, {present}, 5)"],
+    )
+
+
+def many_constraints(count: int) -> str:
+    sums = (f"int_lin_le([-1,-2,-3], [x{i},x{i + 1},x{i + 2}], -4)" for i in range(count))
+    return model(["0..9"] * (count + 2), sums)
+
+
+def many_solutions(count: int) -> str:
+    return model([f"1..{count // 100}", "1..101", "1..101"], ["int_lt(x1, x2)", "int_le(x1, 1)"])
+
+
+def pigeons(holes: int) -> str:
+    """Its solutions come at once, and the proof that the last is optimal never."""
+    pairs = (f"int_ne(x{i}, x{j})" for i in range(holes + 1) for j in range(i))
+    bounds = (f"int_le(x{i}, x{holes + 1})" for i in range(holes + 1))
+    return model([f"0..{holes}"] * (holes + 2), [*pairs, *bounds], f"minimize x{holes + 1}")
+
+
+def creeping_bounds() -> str:
+    """One propagation that takes as long as the domains are wide."""
+    constraints = ["int_max(x0, x1, x2)", "int_lt(x0, x2)", "int_lt(x1, x2)"]
+    return model([f"0..{10**15}"] * 3, constraints)
