@@ -72,6 +72,17 @@ fn lowering_is_shown() {
 }
 
 #[test]
+fn a_float_view_is_decomposed() {
+    let model = "var 0.0..2.0: x; var 0.0..9.0: y; var 0.0..9.0: z;
+        constraint float_lin_le([2.0, 3.0, 1.0], [x, y, z], 1.0); solve satisfy;";
+    assert!(solve("--show-lowering", model).success().contains("Sum over FloatScale<FloatVar>"));
+    let decomposed = solve("--show-lowering --views off", model);
+    for phrase in ["2 × Tie over FloatScale<FloatVar>", "Sum over FloatVar"] {
+        assert!(decomposed.success().contains(phrase), "no `{phrase}` in {}", decomposed.success());
+    }
+}
+
+#[test]
 fn a_huge_gap_reaches_the_variable_that_stands_for_a_view() {
     let model = "var {-1, 3, 4611686018427387904}: x; var int: y :: output_var;
         constraint int_lin_eq([-1, 1], [x, y], 10);
