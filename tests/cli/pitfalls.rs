@@ -381,3 +381,19 @@ fn a_run_on_one_thread_repeats_exactly() {
 fn a_large_float_is_printed_as_a_float_and_nothing_else_is_printed() {
     assert_eq!(solve("-v", model("1e21..1e21: x", "")).success(), "x = 1e21;\n----------\n");
 }
+
+#[test]
+fn restarts_that_never_grow_still_end() {
+    let names: Vec<_> = (0..13).map(|i| format!("b{i}")).collect();
+    let flags: String = names.iter().map(|name| format!("var bool: {name};")).collect();
+    for restarts in ["restart_constant(1)", "restart_geometric(1.0, 2)"] {
+        let model = format!(
+            "{flags} var 1..2: x; var 1..2: y; var 1..2: z;
+            constraint int_ne(x, y); constraint int_ne(y, z); constraint int_ne(x, z);
+            solve :: bool_search([{}], input_order, indomain_min, complete) :: {restarts} satisfy;",
+            names.join(",")
+        );
+        let finished = solve("--learning off -t 20000", model);
+        assert_eq!(finished.answer().status, Some(UNSATISFIABLE), "{restarts}");
+    }
+}

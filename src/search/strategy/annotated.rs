@@ -44,6 +44,10 @@ impl Annotated {
     fn start_run<M: Recover>(&mut self, worker: &mut Worker<M>) {
         self.runs += 1;
         self.allowance = worker.outline.restarts.allowance(self.runs);
+        // Runs of bounded length that forget could repeat for ever, so a rare one is long.
+        if self.runs.is_power_of_two() && self.runs > worker.outline.tuning.count(RUNS_WITH_NOGOODS) {
+            self.allowance = self.allowance.max(self.runs);
+        }
         if self.runs > 1 {
             restart_with_nogoods(worker, self.runs);
         }
