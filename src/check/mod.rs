@@ -80,7 +80,7 @@ impl<'m> Checker<'m> {
 
     /// Fails at the first declaration or constraint that `value` violates or that cannot be evaluated.
     pub(crate) fn verify(&self, value: &dyn Fn(VarId) -> Assigned) -> Result<(), Error> {
-        (0..self.model.variable_count() as u32).try_for_each(|id| self.variable(VarId(id), value))?;
+        self.model.variable_ids().try_for_each(|id| self.variable(id, value))?;
         self.model.constraints().try_for_each(|constraint| self.constraint(constraint, value))
     }
 

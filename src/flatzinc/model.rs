@@ -125,6 +125,10 @@ impl Model {
         self.variables.len()
     }
 
+    pub(crate) fn variable_ids(&self) -> impl DoubleEndedIterator<Item = VarId> + Clone + use<> {
+        (0..self.variables.len() as u32).map(VarId)
+    }
+
     #[inline]
     pub(crate) fn variable(&self, id: VarId) -> Variable<'_> {
         let record = &self.variables[id.index()];

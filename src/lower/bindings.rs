@@ -68,7 +68,7 @@ impl Bindings {
 
     /// Makes a variable for each root of `views`, and imposes every declared domain and value.
     pub(super) fn new(model: &Model, mut views: Views, b: &mut Builder) -> Result<Self, Error> {
-        let ids = || (0..model.variable_count() as u32).map(VarId);
+        let ids = || model.variable_ids();
         let is_set = |id| matches!(model.variable(id).domain, Domain::Set(_));
         let sets = SetBindings::new(model, b)?;
         let set_variables = b.store().var_count();

@@ -111,7 +111,7 @@ pub(super) struct Views {
 impl Views {
     /// Every variable is its own root.
     pub(super) fn none(model: &Model) -> Self {
-        let ids = (0..model.variable_count() as u32).map(VarId);
+        let ids = model.variable_ids();
         let is_boolean = |id| matches!(model.variable(id).domain, Domain::Bool | Domain::Int([(0, 1)]));
         let parents = ids.clone().map(Image::identity).collect();
         Self { parents, is_boolean: ids.map(is_boolean).collect(), atoms: Vec::new(), path: Vec::new() }
@@ -120,7 +120,7 @@ impl Views {
     pub(super) fn find(model: &Model) -> Self {
         let mut views = Self::none(model);
         let is_integral = |id| matches!(model.variable(id).domain, Domain::Bool | Domain::Int(_));
-        for id in (0..model.variable_count() as u32).map(VarId) {
+        for id in model.variable_ids() {
             if let Some(Value::Var(other)) = model.variable(id).assigned.filter(|_| is_integral(id)) {
                 views.equate((1, other), (-1, id), 0);
             }

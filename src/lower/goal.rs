@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::annotations::{Directions, Reader};
 use super::args::{FromValue, Scalar};
 use super::{Bindings, Builder, Int, Request, float, summands};
-use crate::flatzinc::{Error, Goal, Model, Value, VarId};
+use crate::flatzinc::{Error, Goal, Model, Value};
 use crate::kernel::{Domains, IntVar};
 use crate::search::branch::{
     Brancher, FailedFirst, Labelling, Selector, Sequence, ValueChoice, VariableChoice,
@@ -40,7 +40,7 @@ pub(super) fn problem(
     // Fixed ones stay: two lowerings may fix different ones, and their solutions are compared by these.
     let outputs =
         each_once(domains, model.output_variables().into_iter().flat_map(|id| bindings.variables(id)));
-    let ids = (0..model.variable_count() as u32).map(VarId);
+    let ids = model.variable_ids();
     let mut undefined: Vec<_> = ids.filter(|&id| !model.variable(id).defined).collect();
     undefined.sort_by_key(|&id| model.variable(id).introduced);
     let undefined = undefined.into_iter().flat_map(|id| bindings.variables(id));

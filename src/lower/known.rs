@@ -4,7 +4,7 @@ use super::Bindings;
 use super::args::{FromValue, Scalar};
 use super::bindings::Binding;
 use super::set::Set;
-use crate::flatzinc::{Error, Goal, Model, Value, VarId};
+use crate::flatzinc::{Error, Goal, Model, Value};
 use crate::kernel::{Atom, Domains, INFINITY};
 use crate::view::IntView;
 use crate::view::float::code;
@@ -19,7 +19,7 @@ impl Bindings {
         domains: &Domains,
     ) -> Result<Vec<Atom>, Error> {
         let refuse = |cause: String| model.error(model.solve_position(), cause);
-        let mut ids = (0..model.variable_count() as u32).map(VarId);
+        let mut ids = model.variable_ids();
         if ids.any(|id| matches!(self.of(Value::Var(id)), Some(Binding::Float(_)))) {
             return Err(refuse("a known solution cannot be guarded in a model with floats".to_owned()));
         }
@@ -86,7 +86,7 @@ impl Bindings {
     /// By variable of the engine, the name of a variable of the model that is exactly it.
     pub(crate) fn names(&self, model: &Model, variables: usize) -> Vec<String> {
         let mut names = vec![String::new(); variables];
-        for id in (0..model.variable_count() as u32).rev().map(VarId) {
+        for id in model.variable_ids().rev() {
             let own = Scalar::from_value(Value::Var(id), self).and_then(|x| x.0.identity());
             if let Some(name) = own.filter(|x| !x.is_negated()).and_then(|x| names.get_mut(x.id())) {
                 model.variable(id).name.clone_into(name);

@@ -72,6 +72,19 @@ fn lowering_is_shown() {
 }
 
 #[test]
+fn absolute_values_of_decisions_are_folded_unasked() {
+    let propagators = |annotation: &str| {
+        let model = format!(
+            "var -3..3: a {annotation}; var -3..3: b; var 0..3: x; var 0..3: y; var 0..3: z;
+            constraint viewsolve_all_different([x, y, z]);
+            constraint int_abs(a, x); constraint int_abs(b, y); solve satisfy;"
+        );
+        solve("-s --learning off", &model).answer().statistic("propagators")
+    };
+    assert_eq!(propagators("") as u64, propagators(":: is_defined_var") as u64 + 1);
+}
+
+#[test]
 fn a_float_view_is_decomposed() {
     let model = "var 0.0..2.0: x; var 0.0..9.0: y; var 0.0..9.0: z;
         constraint float_lin_le([2.0, 3.0, 1.0], [x, y, z], 1.0); solve satisfy;";

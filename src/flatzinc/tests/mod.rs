@@ -36,7 +36,7 @@ fn assert_refused(marked: &str, phrase: &str) {
 /// Everything that a model says, apart from positions.
 fn contents(model: &Model) -> String {
     let mut text = format!("{:?} {:?}\n", model.goal(), model.solve_annotations());
-    for v in (0..model.variable_count() as u32).map(|id| model.variable(VarId(id))) {
+    for v in model.variable_ids().map(|id| model.variable(id)) {
         text += &format!("{:?}\n", (v.name, v.domain, v.assigned, v.introduced, v.defined));
     }
     for c in model.constraints() {

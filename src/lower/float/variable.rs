@@ -2,7 +2,7 @@
 
 use std::ops::Neg;
 
-use crate::flatzinc::{Array, Model, Value, VarId};
+use crate::flatzinc::{Array, Model, Value};
 use crate::kernel::Domains;
 use crate::lower::annotations::{Reader, value_choice};
 use crate::lower::args::FromValue;
@@ -120,7 +120,7 @@ impl Floats {
             return is_float;
         }
         self.cost = objective.map(|objective| FloatVar(objective.cost.var())).filter(|x| is_float[x.0.id()]);
-        let ids = (0..model.variable_count() as u32).map(VarId);
+        let ids = model.variable_ids();
         let defined = ids.filter(|&id| model.variable(id).defined).flat_map(|id| bindings.variables(id));
         let results = self.conditions.iter().filter_map(|condition| match condition {
             Condition::Function { result, .. } => Some(result.0),

@@ -53,7 +53,7 @@ fn describe(posted: &[Posted]) -> String {
 /// A definition for each integer and Boolean of the model that has no variable of its own.
 fn views(model: &Model, trace: &Trace) -> Vec<String> {
     let s = trace.builder.store();
-    let ids = || (0..model.variable_count() as u32).map(VarId);
+    let ids = || model.variable_ids();
     let scalar = |id| match trace.bindings.of(Value::Var(id))? {
         Binding::Int(x) => Some(x),
         Binding::Bool(lit) => Some(Int::from(lit)),

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use rand::prelude::*;
 
 use super::ranges;
-use crate::flatzinc::{self, Assigned, VarId};
+use crate::flatzinc::{self, Assigned};
 use crate::run::{Monitor, run};
 use crate::{Learning, Options, SetDomains, check};
 
@@ -148,10 +148,7 @@ fn solve(text: &str, options: &Options) -> Result<Vec<String>, String> {
     let model = flatzinc::parse(text.as_bytes(), "test").unwrap();
     let mut found = Vec::new();
     let ending = run(&model, options, &Monitor::default(), &mut |values| {
-        found.push(format!(
-            "{:?}",
-            (0..model.variable_count() as u32).map(|id| values.of(VarId(id))).collect::<Vec<_>>()
-        ));
+        found.push(format!("{:?}", model.variable_ids().map(|id| values.of(id)).collect::<Vec<_>>()));
         ControlFlow::Continue(())
     });
     ending.map(|_| found).map_err(|error| error.to_string())

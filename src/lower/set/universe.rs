@@ -17,7 +17,7 @@ const INFERENCE_ROUNDS: usize = 16;
 pub(super) type Universes<'m> = IndexMap<VarId, Cow<'m, [Range]>, FxBuildHasher>;
 
 pub(super) fn universes<'m>(model: &'m Model, b: &mut Builder) -> Result<Universes<'m>, Error> {
-    let ids = (0..model.variable_count() as u32).map(VarId);
+    let ids = model.variable_ids();
     let ids: Vec<_> = ids.filter(|&id| matches!(model.variable(id).domain, Domain::Set(_))).collect();
     let mut known = Universes::default();
     for &id in &ids {
