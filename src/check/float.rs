@@ -105,12 +105,15 @@ impl Leeway {
             .any(|&(low, high)| self.at_most(Gap::between(low, x)) && self.at_most(Gap::between(x, high)))
     }
 
-    /// Equality of values of any type. Only floats may differ.
+    /// Equality of values of any type. Only floats may differ, and a Boolean is also 0 or 1.
     pub(super) fn same(self, a: &Assigned, b: &Assigned) -> bool {
         match (a, b) {
             (&Assigned::Float(x), &Assigned::Float(y)) => self.equal(Gap::between(x, y)),
             (&Assigned::Int(n), &Assigned::Float(x)) | (&Assigned::Float(x), &Assigned::Int(n)) => {
                 self.equal(Gap::between(x, n as f64))
+            }
+            (&Assigned::Bool(truth), other) | (other, &Assigned::Bool(truth)) => {
+                self.same(&Assigned::Int(truth.into()), other)
             }
             _ => a == b,
         }

@@ -397,3 +397,13 @@ fn restarts_that_never_grow_still_end() {
         assert_eq!(finished.answer().status, Some(UNSATISFIABLE), "{restarts}");
     }
 }
+
+#[test]
+fn a_boolean_among_integers_is_zero_or_one_to_solver_and_checker() {
+    for element in
+        ["viewsolve_element(i, 1, [false, 4], y)", "viewsolve_element2d(0, 0, i, 1, 2, [false, 4], y)"]
+    {
+        assert_solutions("1..2: i; 0..9: y", element, &["1 0", "2 4"]);
+    }
+    assert_solutions("1..2: i; bool: b", "viewsolve_element(i, 1, [1, 4], b)", &["1 true"]);
+}
