@@ -407,3 +407,16 @@ fn a_boolean_among_integers_is_zero_or_one_to_solver_and_checker() {
     }
     assert_solutions("1..2: i; bool: b", "viewsolve_element(i, 1, [1, 4], b)", &["1 true"]);
 }
+
+#[test]
+fn a_vast_domain_is_not_shaved_value_by_value() {
+    let top = 1_i64 << 60;
+    for (choice, first) in [("min", Some(top)), ("max", Some(0)), ("median", None), ("random", None)] {
+        let model = format!(
+            "var 0..{top}: x :: output_var;
+            solve :: int_search([x], input_order, outdomain_{choice}, complete) satisfy;"
+        );
+        let found = solve("--learning off -t 20000", model).answer().values("x");
+        assert!(found.len() == 1 && first.is_none_or(|first| found == [first]), "{choice}: {found:?}");
+    }
+}

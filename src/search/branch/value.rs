@@ -25,6 +25,9 @@ pub(crate) enum ValueChoice {
     NotRandom,
 }
 
+/// A dive that removes one value at a time is as deep as the domain is large, so a larger one is halved.
+const MAX_SHAVED_SIZE: u64 = 4096;
+
 impl ValueChoice {
     /// The first branch on `x`, which is not fixed.
     pub(crate) fn branch(self, x: Affine, Context { domains, rng, .. }: &mut Context) -> Atom {
@@ -34,7 +37,10 @@ impl ValueChoice {
             return finite_part(x, min, max);
         }
         let middle = (min >> 1) + (max >> 1) + (min & max & 1);
+        let is_vast = || x.size(s) > MAX_SHAVED_SIZE;
         match self {
+            Self::NotMin if is_vast() => !x.le(middle),
+            Self::NotMax | Self::NotMedian | Self::NotRandom if is_vast() => x.le(middle),
             Self::Ascending | Self::Min => x.le(min),
             Self::Max => x.ge(max),
             Self::NotMin => !x.le(min),
