@@ -117,12 +117,22 @@ impl Clauses {
 
     /// Stores a clause of two or more literals, and returns it as a reason for the first.
     pub(crate) fn attach(&mut self, literals: &[Lit], kind: ClauseKind) -> Reason {
+        self.attach_as(literals, kind, literals.len() == 2)
+    }
+
+    /// As `attach`, but even a binary clause, which otherwise lives in its watches alone, can be deleted.
+    pub(crate) fn attach_deletable(&mut self, literals: &[Lit], kind: ClauseKind) -> Reason {
+        self.attach_as(literals, kind, false)
+    }
+
+    #[inline]
+    fn attach_as(&mut self, literals: &[Lit], kind: ClauseKind, in_watches: bool) -> Reason {
         let highest = literals.iter().map(|lit| lit.index() | 1).max().unwrap_or(0);
         if self.watches.len() <= highest {
             self.watches.resize_with(highest + 1, Vec::new);
         }
         let (first, second) = (literals[0], literals[1]);
-        let (clause, reason) = if literals.len() == 2 {
+        let (clause, reason) = if in_watches {
             (BINARY, Reason::Implied(!second))
         } else {
             let clause = ClauseId(u32::try_from(self.arena.len()).expect("clauses fit in 2^32 words"));

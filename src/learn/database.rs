@@ -50,7 +50,11 @@ impl Database {
         }
         self.clause.clear();
         self.clause.extend(nogood.iter().map(|&atom| !store.literal(atom)));
-        let reason = store.clauses.attach(&self.clause, kind);
+        let reason = match kind {
+            // There is one for each solution, so they must not pile up.
+            ClauseKind::Blocking => store.clauses.attach_deletable(&self.clause, kind),
+            _ => store.clauses.attach(&self.clause, kind),
+        };
         if let Reason::Clause(clause) = reason {
             store.clauses.set_activity(clause, self.increment);
             self.count(nogood.len(), kind);
@@ -89,7 +93,10 @@ impl Database {
 
     /// Deletes clauses or, if it is worth `hoarding` them, raises the limit. No conflict may be pending.
     pub(crate) fn make_room(&mut self, store: &mut Store<Learning>, hoarding: bool) {
-        if hoarding && self.may_hoard && self.limit < MAX_HOARDED.0 && self.literals < MAX_HOARDED.1 {
+        if 2 * self.blocking > self.limit {
+            // Listed solutions have filled the store, which is no reason for it to grow.
+            self.shed(store, 0.0);
+        } else if hoarding && self.may_hoard && self.limit < MAX_HOARDED.0 && self.literals < MAX_HOARDED.1 {
             self.limit += self.limit / 4;
         } else {
             self.limit += self.limit.isqrt() * 3;
@@ -131,5 +138,26 @@ impl Database {
         self.literals = kept.iter().map(|&(_, clause)| clauses.literals(clause).len()).sum();
         self.blocking = 0;
         store.delete_clauses(&doomed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_clauses_of_finished_subtrees_leave_nothing_behind() {
+        let (mut store, mut database) = (Store::<Learning>::default(), Database::default());
+        let (outer, limit) = (store.new_bool(), database.limit);
+        let inner: Vec<_> = (0..limit).map(|_| store.new_bool()).collect();
+        store.decide(outer.atom());
+        for lit in inner {
+            assert!(database.assert(&mut store, &[lit.atom(), outer.atom()], ClauseKind::Blocking).is_ok());
+        }
+        store.backtrack(0);
+        assert!(store.post(!outer.atom(), Reason::Decision).is_ok() && database.is_full());
+        database.make_room(&mut store, true);
+        assert_eq!(store.clauses.ids().count() + store.clauses.implied_by(outer).count(), 0);
+        assert_eq!(database.limit, limit);
     }
 }
