@@ -24,10 +24,13 @@ fn a_difference_explains_the_literal_of_an_atom() {
 
 #[test]
 fn a_dive_that_wakes_nothing_can_be_stopped() {
-    let text =
-        "var 0..1000000000000: x; solve :: int_search([x], input_order, outdomain_min, complete) satisfy;";
-    let limit = Some(Duration::from_millis(20));
-    assert_eq!(solve(text, |options| options.time_limit = limit), (Status::Unknown, 0));
+    // Each of the 8 million values is a decision.
+    let names: Vec<_> = (0..2000).map(|i| format!("x{i}")).collect();
+    let variables: String = names.iter().map(|name| format!("var 1..4000: {name};")).collect();
+    let search = format!("int_search([{}], input_order, outdomain_min, complete)", names.join(","));
+    let text = format!("{variables} solve :: {search} satisfy;");
+    let limit = Some(Duration::from_millis(100));
+    assert_eq!(solve(&text, |options| options.time_limit = limit), (Status::Unknown, 0));
 }
 
 #[test]
