@@ -37,6 +37,7 @@ mod estimate;
 mod flatzinc;
 mod kernel;
 mod learn;
+mod local;
 mod lower;
 mod lp;
 mod model;

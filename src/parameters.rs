@@ -293,6 +293,50 @@ parameters! {
     /// Each stratum's least weight is at most the last one's divided by this, so that strata are few.
     stratum_ratio: i64 = 2, FACTOR;
 
+    // Local search.
+
+    /// It is built once the thread has done this much work and so many descents, so that a short run goes without.
+    local_delay: u64 = 30_000_000, WORK;
+    local_delay_descents: u64 = 2, COUNT;
+    /// The factor on its share halves once it has gone without a gain for this much work, and for so many times the
+    /// work that it had done at its last gain.
+    local_trial: u64 = 150_000_000, WORK;
+    local_trial_growth: f64 = 1.0, WEIGHT;
+    /// The least that this factor becomes with a solution, and without one, when there is no proof to delay yet.
+    local_least_promise: f64 = 0.04, PROPER_SHARE;
+    local_least_unsolved_promise: f64 = 0.5, PROPER_SHARE;
+    /// The failures of the search that completes one of its solutions.
+    local_completion_failures: u64 = 100, POSITIVE;
+    /// The work of its first rounds. Later ones take this share of all its work so far, as slow cooling finds more.
+    local_first_round: u64 = 20_000_000, WORK;
+    local_round_share: f64 = 0.3, PROPER_SHARE;
+    /// The wins that each regime is credited with in advance, and what is left of its wins after a round.
+    local_prior_wins: f64 = 0.3, PROPER_SHARE;
+    local_record_decay: f64 = 0.6, DECAY;
+    /// The least share of a shape of move, relative to that of the best.
+    local_least_shape_share: f64 = 0.04, PROPER_SHARE;
+    /// The share of the moves that start from a violation, while weighting and while annealing.
+    local_weighting_focus: f64 = 0.9, SHARE;
+    local_annealing_focus: f64 = 0.5, SHARE;
+    /// The share of the other moves that start from the cost. The rest start anywhere.
+    local_cost_focus: f64 = 0.3, SHARE;
+    /// The most repairs in a chain, the changes that each is the best of, and how many may make the score worse.
+    local_chain_length: u32 = 24, FACTOR;
+    local_chain_choices: u32 = 3, FACTOR;
+    local_chain_setbacks: u32 = 2, COUNT;
+    /// Weights are raised after this many moves without a gain, and one more for each violation.
+    local_patience: u64 = 30, POSITIVE;
+    /// After each so many raises, this much is left of every weight.
+    local_fading_period: u64 = 20, POSITIVE;
+    local_weight_decay: f64 = 0.9, DECAY;
+    /// The greatest chance of a move uphill at the start of annealing, and the chance at its end.
+    local_first_chance: f64 = 0.1, PROPER_SHARE;
+    local_last_chance: f64 = 0.0005, PROPER_SHARE;
+    /// After each so many moves of annealing that meet no solution, the violated weights grow by this share.
+    local_balance_period: u64 = 100, POSITIVE;
+    local_balance_step: f64 = 0.05, SHARE;
+    local_force: u64 = 0, COUNT;
+
     // Reasoning at the root.
 
     /// Wider domains are not probed, as each probe removes only one value.

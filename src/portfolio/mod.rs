@@ -30,6 +30,7 @@ use recipes::{BESIDE_LEARNING, Recipe, Row, WITH_LEARNING, WITHOUT_LEARNING};
 use scheduler::StrategyGroup;
 pub(crate) use shard::foreign_parts;
 pub(crate) use signals::Signals;
+pub(crate) use strategy::local::LocalModel;
 use work_stealing::WorkQueue;
 use worker::Worker;
 
@@ -45,6 +46,7 @@ type Lower<'a> = &'a (dyn Fn(bool) -> Problem + Sync);
 pub(crate) fn solve(
     problem: Problem,
     lower: Lower,
+    local: &LocalModel,
     settings: Settings,
     signals: Signals,
     observer: &mut dyn Observer,
@@ -54,7 +56,7 @@ pub(crate) fn solve(
     let incumbent = Incumbent::new(signals, observer);
     let exchange = Exchange::new(settings.parameters.exchange_capacity);
     let queue = WorkQueue::default();
-    let shared = Shared { settings, lower, incumbent: &incumbent, exchange: &exchange, queue: &queue };
+    let shared = Shared { settings, lower, local, incumbent: &incumbent, exchange: &exchange, queue: &queue };
     std::thread::scope(|scope| {
         for (number, &plan) in plans.iter().enumerate().skip(1) {
             let run = move || Thread::new(shared, plan).run(None);
@@ -73,6 +75,7 @@ pub(crate) fn solve(
 struct Shared<'a> {
     settings: Settings<'a>,
     lower: Lower<'a>,
+    local: &'a LocalModel<'a>,
     incumbent: &'a Incumbent<'a>,
     exchange: &'a Exchange,
     queue: &'a WorkQueue,
@@ -142,6 +145,7 @@ impl<'a> Thread<'a> {
         let thread = self.clone();
         move || {
             let mut worker = thread.worker(lowered);
+            worker.local = Some(thread.shared.local);
             if has_peers {
                 worker.join(thread.shared.exchange);
             }

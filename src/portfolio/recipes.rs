@@ -5,8 +5,8 @@
 //! column needs a strategy that is always ready and would in the end finish the search.
 
 use super::strategy::{
-    Strategy, annotated, bound, branch_and_cut, cores, diving, neighbourhood, objective_probing, repair,
-    restarting, root,
+    Strategy, annotated, bound, branch_and_cut, cores, diving, local, neighbourhood, objective_probing,
+    repair, restarting, root,
 };
 use crate::kernel::{Learning, Plain};
 use crate::parameters::Parameters;
@@ -44,6 +44,7 @@ pub(super) const WITH_LEARNING: &[Row<Learning>] = &[
     Row("cores",             cores::new,             [0.0,   0.08,  0.1,  0.0,  0.8,  0.0,  0.0, 0.0,  0.0,  0.0]),
     Row("root reasoning",    root::new,              [0.0,   0.03,  0.04, 0.0,  0.0,  0.0,  0.0, 0.05, 0.0,  0.0]),
     Row("repair",            repair::new,            [0.0,   0.08,  0.0,  0.25, 0.0,  0.2,  0.0, 0.0,  0.2,  0.0]),
+    Row("local search",      local::new,             [0.0,   0.5,   0.0,  0.8,  0.0,  0.0,  0.0, 0.0,  2.0,  0.0]),
     Row("diving",            diving::new,            [0.0,   0.2,   0.0,  0.3,  0.0,  0.3,  0.0, 0.0,  0.3,  0.0]),
     Row("branch and cut",    branch_and_cut::new,    [0.0,   0.65,  0.8,  0.0,  0.0,  0.0,  2.0, 0.0,  0.0,  0.0]),
     Row("raising the bound", bound::new,             [0.0,   0.15,  0.0,  0.2,  0.5,  0.0,  0.0, 0.0,  0.0,  0.5]),
@@ -68,6 +69,7 @@ pub(super) const WITHOUT_LEARNING: &[Row<Plain>] = &[
     Row("objective probing", objective_probing::new, [0.0,   0.04,  0.0,   0.08, 0.15,  0.0,   0.0, 0.0, 0.0,   0.5]),
     Row("neighbourhood",     neighbourhood::new,     [0.0,   0.15,  0.0,   0.45, 0.0,   1.0,   0.0, 0.0, 1.0,   0.0]),
     Row("repair",            repair::new,            [0.0,   0.08,  0.0,   0.25, 0.0,   0.2,   0.0, 0.0, 0.2,   0.0]),
+    Row("local search",      local::new,             [0.0,   0.5,   0.0,   0.8,  0.0,   0.0,   0.0, 0.0, 2.0,   0.0]),
 ];
 
 /// A strategy as a thread runs it.

@@ -3,8 +3,8 @@
 use std::mem::take;
 use std::rc::Rc;
 
-use super::Incumbent;
 use super::exchange::{Exchange, Membership};
+use super::{Incumbent, LocalModel};
 use crate::kernel::{ClauseKind, IntVar};
 use crate::parameters::Parameters;
 use crate::search::{Budget, Graph, Guide, Problem, Recover, Restarts, Snapshot, Tree, Verdict};
@@ -41,6 +41,7 @@ pub(super) struct Worker<'a, M: Recover> {
     pub(super) structure: Rc<Structure>,
     pub(super) parameters: Rc<Parameters>,
     pub(super) incumbent: &'a Incumbent<'a>,
+    pub(super) local: Option<&'a LocalModel<'a>>,
     /// The name of the strategy that gets the credit for solutions and bounds.
     pub(super) strategy: &'static str,
     /// Another tree might find the solutions that this one lists.
@@ -64,6 +65,7 @@ impl<'a, M: Recover> Worker<'a, M> {
             tree: Tree::new(problem, seed, lists_solutions, parameters.clone()),
             parameters,
             incumbent,
+            local: None,
             strategy: "search",
             overlaps_others: false,
             own_cost: None,

@@ -3,6 +3,7 @@
 mod draft;
 mod draw;
 mod judge;
+mod local;
 mod modes;
 mod oracle;
 mod presolve;

@@ -25,7 +25,7 @@ use crate::flatzinc::{self, Error};
 use crate::lower::{Request, lower};
 use crate::model::Model;
 use crate::options::{Learning, Options, Relaxation, SetDomains};
-use crate::portfolio::{self, Ending, Engines, Settings};
+use crate::portfolio::{self, Ending, Engines, LocalModel, Settings};
 use crate::presolve::{Presolved, Savings};
 use crate::ray::has_small_solution;
 use crate::relaxation::Usage;
@@ -160,7 +160,9 @@ fn solve(
         scope.apply(lower(model, request(options, learning)).expect("it was lowered before").problem)
     };
     let problem = lowered.unwrap_or_else(|| lower_again(!settings.starts_plain()));
-    let ending = portfolio::solve(problem, &lower_again, settings, monitor.signals.clone(), reporter);
+    let bindings = reporter.bindings.clone();
+    let local = &LocalModel::new(model, &*bindings);
+    let ending = portfolio::solve(problem, &lower_again, local, settings, monitor.signals.clone(), reporter);
     let ending = if reporter.is_unbounded { Ok(Ending::Unbounded) } else { ending };
     let excluded =
         |fault| file.error(file.solve_position(), format!("the known solution is excluded by {fault}"));

@@ -13,6 +13,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("check", "estimate flatzinc"),
     ("model", "estimate flatzinc"),
     ("presolve", "estimate model"),
+    ("local", "parameters model"),
     ("kernel", ""),
     ("view", "kernel"),
     ("propagator", "kernel view"),
@@ -23,7 +24,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("search", "parameters estimate model kernel view learn lp relaxation"),
     ("lower", "estimate flatzinc model kernel view propagator learn relaxation search"),
     ("report", "flatzinc model presolve kernel view lower"),
-    ("portfolio", "parameters model kernel view relaxation search"),
+    ("portfolio", "parameters model local kernel view relaxation search"),
     (
         "run",
         "parameters value options flatzinc check model presolve kernel view ray relaxation search lower portfolio",

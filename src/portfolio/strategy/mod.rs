@@ -8,6 +8,7 @@ pub(super) mod bound;
 pub(super) mod branch_and_cut;
 pub(super) mod cores;
 pub(super) mod diving;
+pub(super) mod local;
 pub(super) mod neighbourhood;
 pub(super) mod objective_probing;
 mod relatedness;

@@ -3,10 +3,14 @@
 //! A strategy never touches the engine, the incumbent or another thread. Every solution that it finds is
 //! reported, and every fact that it adds is checked against the known solution, if there is one.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use rand::rngs::SmallRng;
 
 use crate::kernel::{Atom, ClauseKind, Domains, IntVar, Learning, Plain, Store};
 use crate::parameters::Parameters;
+use crate::portfolio::LocalModel;
 use crate::portfolio::worker::{Structure, Worker};
 use crate::relaxation::{Relaxation, Rule};
 use crate::search::{Guide, Objective, PostSum, Recover, Snapshot, Step, Verdict};
@@ -67,7 +71,16 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
         self.worker.tree.charge(work);
     }
 
+    /// The flag that long work outside the tree has to poll.
+    pub(super) fn stop_flag(&self) -> Arc<AtomicBool> {
+        self.worker.incumbent.signals.stop_flag()
+    }
+
     // What is known.
+
+    pub(super) fn local_model(&self) -> Option<&'a LocalModel<'a>> {
+        self.worker.local
+    }
 
     /// The domains at the current node.
     pub(super) fn store(&self) -> &Store<M> {
