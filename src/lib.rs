@@ -28,6 +28,31 @@
 //! assert_eq!((best.objective(), best.get("y")), (Some(Value::Int(8)), Some(Value::Int(1))));
 //! # Ok::<(), viewsolve::Error>(())
 //! ```
+//!
+//! A model can be asked again, with other [goals](Options::goals) or under [assumptions](Options::assumptions).
+//!
+//! ```
+//! use std::ops::ControlFlow::Continue;
+//! use viewsolve::{Goal, Model, Options, Solver, Value};
+//!
+//! let text = "
+//!     var 0..9: x; var 0..9: y; var bool: b;
+//!     constraint int_lin_le([1, 1], [x, y], 12);
+//!     solve satisfy;";
+//! let model = Model::from_bytes(text, "budget.fzn")?;
+//!
+//! let mut options = Options::default();
+//! options.goals = vec![Goal::Maximize("x".into()), Goal::Maximize("y".into())];
+//! let best = Solver::new(&model, options).solve(|_| Continue(()))?.solution.unwrap();
+//! assert_eq!(best.goals(), [Value::Int(9), Value::Int(3)]);
+//!
+//! let mut options = Options::default();
+//! options.assumptions =
+//!     vec![("x".into(), Value::Int(7)), ("b".into(), Value::Bool(true)), ("y".into(), Value::Int(6))];
+//! let explanation = Solver::new(&model, options).solve(|_| Continue(()))?.explanation.unwrap();
+//! assert_eq!(explanation.core.unwrap(), ["x", "y"]);
+//! # Ok::<(), viewsolve::Error>(())
+//! ```
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -60,7 +85,8 @@ pub use api::{
     Error, Handle, Model, Outcome, Solution, Solver, Statistics, Status, list_derivations, show_lowering,
 };
 pub use flatzinc::Error as Diagnostic;
-pub use options::{Learning, Options, Relaxation, SetDomains};
+pub use options::{Goal, Learning, Options, Relaxation, SetDomains};
+pub use run::Explanation;
 pub use value::Value;
 
 /// The entry point when `scripts/random-models` builds the crate as a program.

@@ -43,6 +43,16 @@ pub enum SetDomains {
     Robdd,
 }
 
+/// Something to optimise. It names a variable or, as in `x[3]`, an element of an output array, counted from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// Less is better.
+    Minimize(String),
+    /// More is better, and true is better than false.
+    Maximize(String),
+}
+
 /// The settings of one run. Start from [`Options::default`] and assign to the fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -71,6 +81,10 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// Stop once `|objective − bound| / |objective|` is at most this.
     pub gap: Option<f64>,
+    /// Stop at a solution whose objective, or first goal, is at least as good as this.
+    pub stop_at: Option<Value>,
+    /// Stop this long after the latest solution. It has no effect before the first.
+    pub stall_limit: Option<Duration>,
     /// The least improvement of a float objective. By default, one that the discrete variables determine
     /// gets its true optimum, and a continuous one improves by 5·10⁻⁷ of its magnitude, or of 1 if that
     /// is larger.
@@ -91,6 +105,19 @@ pub struct Options {
     /// For finding a false proof: a solution as a solver prints it. The run fails with
     /// [`WrongSolution`](crate::Error::WrongSolution) at the first inference that excludes it.
     pub known_solution: Option<String>,
+    /// Goals in place of the model's own, the most important first. A later one only breaks ties.
+    pub goals: Vec<Goal>,
+    /// Report one solution for each point that no other dominates in the goals, and no improvements on the way.
+    /// `gap`, `stop_at` and `all_optimal` then have no effect.
+    pub pareto: bool,
+    /// Values that integer or Boolean variables must have, beside the model's own `assume`. Each is named as
+    /// in a [`Goal`]. If there is then no solution, [`Explanation::core`](crate::Explanation::core) names some.
+    pub assumptions: Vec<(String, Value)>,
+    /// If there is no solution, look for a minimal [conflict](crate::Explanation::conflict). A shard gets none.
+    pub explain_unsat: bool,
+    /// The output of an earlier run. Search starts from its last solution or, if that is none of this model,
+    /// tries its values first.
+    pub start_from: Option<String>,
     pub(crate) parameters: Parameters,
 }
 
@@ -112,6 +139,8 @@ impl Default for Options {
             seed: 0,
             time_limit: None,
             gap: None,
+            stop_at: None,
+            stall_limit: None,
             float_step: None,
             verify: false,
             all_optimal: false,
@@ -119,6 +148,11 @@ impl Default for Options {
             shard: None,
             profiler: None,
             known_solution: None,
+            goals: Vec::new(),
+            pareto: false,
+            assumptions: Vec::new(),
+            explain_unsat: false,
+            start_from: None,
             parameters: Parameters::default(),
         }
     }

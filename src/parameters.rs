@@ -184,6 +184,21 @@ parameters! {
     /// The plain engine is told the root's holes in domains narrower than this, which are quick to scan.
     handover_domain_width: u64 = 64, COUNT;
 
+    // Goals, starts and explanations.
+
+    /// A goal hands on this many of its latest short nogoods to the next. They are never deleted there.
+    max_kept_nogoods: usize = 4096, COUNT;
+    /// The work of completing a solution from its printed values. Those that take more are only hints.
+    completion_work: u64 = 2_000_000_000, WORK;
+    /// The first allowance for deciding a part of an unsatisfiable model, beyond the work of the whole one.
+    explanation_work: u64 = 30_000_000, WORK;
+    /// Each part that is not decided raises the allowance by this share, so that a hard proof gets its turn.
+    explanation_growth: f64 = 0.1, SHARE;
+    /// The work of finding a small core of assumptions. Nobody has asked to wait for it, so it is limited.
+    core_work: u64 = 300_000_000, WORK;
+    /// That limit grows by so many times the work of the proof that there is no solution.
+    core_proofs: u64 = 10, FACTOR;
+
     // Restarts.
 
     /// The unit of the Luby sequence, in failures. Each thread of a portfolio scales it differently.

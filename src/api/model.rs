@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Error;
 use crate::flatzinc::limits::MAX_FILE_BYTES;
-use crate::flatzinc::{self, Goal};
+use crate::flatzinc::{self, Array, Goal, Value};
 
 /// A FlatZinc model, read from text or JSON. Clones share the same data.
 ///
@@ -51,9 +51,11 @@ impl Model {
         Self::from_reader(file, &name)
     }
 
-    /// Whether the model minimises or maximises an objective.
+    /// Whether the model minimises or maximises an objective, or has a hierarchy of goals.
     pub fn has_objective(&self) -> bool {
-        self.0.goal() != Goal::Satisfy
+        let lists_goals =
+            |args: &Array| matches!(args.iter().next(), Some(Value::Array(goals)) if !goals.is_empty());
+        self.0.goal() != Goal::Satisfy || self.0.goal_hierarchies().iter().any(lists_goals)
     }
 }
 

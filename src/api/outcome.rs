@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::Solution;
 use crate::flatzinc::output::{self, Statistic};
+use crate::run::Explanation;
 use crate::value::Value;
 
 /// The result of a run.
@@ -15,6 +16,8 @@ pub struct Outcome {
     pub status: Status,
     /// The last solution found, which is the best if the model has an objective.
     pub solution: Option<Solution>,
+    /// Why there is no solution, if that is proved, and the model has assumptions or the options ask for it.
+    pub explanation: Option<Explanation>,
     /// The work that was done.
     pub statistics: Statistics,
 }
@@ -64,6 +67,9 @@ pub struct Statistics {
     pub objective: Option<Value>,
     /// No solution has a better objective than this.
     pub objective_bound: Option<Value>,
+    /// For each goal of a hierarchy: its value in the best solution, and a bound on it among the solutions that
+    /// are as good in the earlier goals.
+    pub goals: Vec<(Option<Value>, Option<Value>)>,
     /// The solver's own variables. A view is not one.
     pub variables: u64,
     /// Propagators posted.
@@ -137,11 +143,13 @@ impl fmt::Display for Statistics {
             ("cuts", relaxed(self.cuts)),
             ("peakMem", self.peak_memory.map(megabytes)),
         ];
+        let of_goal = |(place, (value, bound)): (usize, &(_, _))| {
+            [(format!("goal{place}"), number(value)), (format!("goal{place}Bound"), number(bound))]
+        };
+        let goals: Vec<_> = (1..).zip(&self.goals).flat_map(of_goal).collect();
+        let rows = rows.into_iter().chain(goals.iter().map(|(name, value)| (name.as_str(), *value)));
         let mut text = String::new();
-        output::write_statistics(
-            rows.into_iter().filter_map(|(name, value)| Some((name, value?))),
-            &mut text,
-        );
+        output::write_statistics(rows.filter_map(|(name, value)| Some((name, value?))), &mut text);
         f.write_str(&text)
     }
 }

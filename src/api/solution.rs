@@ -29,7 +29,6 @@ impl Value {
 pub struct Solution {
     pub(super) model: Model,
     pub(super) values: Values,
-    pub(super) objective: Option<Value>,
 }
 
 impl Solution {
@@ -38,9 +37,14 @@ impl Solution {
         self.evaluate(self.model.0.output(name)?)
     }
 
-    /// The value of the objective, if the model has one.
+    /// The value of the objective or of the first goal, if the model has one.
     pub fn objective(&self) -> Option<Value> {
-        self.objective.clone()
+        self.values.goals.first().map(Value::of)
+    }
+
+    /// The value of each goal, the most important first. An objective counts as the only goal.
+    pub fn goals(&self) -> Vec<Value> {
+        self.values.goals.iter().map(Value::of).collect()
     }
 
     fn evaluate(&self, item: flatzinc::Value) -> Option<Value> {

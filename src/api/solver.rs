@@ -3,15 +3,18 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Error, Model, Outcome, Solution, Statistics, Status};
 use crate::options::Options;
 use crate::portfolio::Ending;
-use crate::run::{Monitor, prepare, run};
+use crate::run::{Explanation, Monitor, answer, needs_whole_file, prepare};
 use crate::value::Value;
+
+/// The timer of a stall limit looks for a first solution at most this often.
+const SOLUTION_POLL: Duration = Duration::from_millis(1);
 
 /// One run of the solver on a model.
 #[derive(Debug)]
@@ -34,7 +37,8 @@ impl Solver {
 
     /// Searches until there is a proof, there are enough solutions, or the run is stopped.
     ///
-    /// `on_solution` gets each solution or, if the model has an objective, each improvement. Its
+    /// `on_solution` gets each solution or, if the model has an objective, each improvement, or with
+    /// [`Options::pareto`] each point of the front. Its
     /// calls never overlap, but may come from different threads. It ends the run by returning
     /// [`ControlFlow::Break`].
     ///
@@ -60,17 +64,27 @@ impl Solver {
         mut self,
         mut on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
     ) -> Result<Outcome, Error> {
-        let Shared { monitor, end } = &*self.handle.0;
+        let Shared { monitor, end, .. } = &*self.handle.0;
         monitor.start();
         let mut last = None;
-        let ending = self.handle.stopping_after(self.options.time_limit, || {
+        let Options { time_limit, stall_limit, .. } = self.options;
+        let ending = self.handle.within_limits(time_limit, stall_limit, || {
             let prepared = prepare(&self.model.0, &self.options, monitor)?;
-            if let Some(file) = Arc::get_mut(&mut self.model.0).filter(|_| !self.options.verify) {
+            let can_free = !needs_whole_file(&prepared.model, &self.options);
+            if let Some(file) = Arc::get_mut(&mut self.model.0).filter(|_| can_free) {
                 file.keep_only_outputs();
             }
-            run(&self.model.0, &prepared, &self.options, monitor, &mut |values| {
-                let objective = monitor.progress().objective.as_ref().map(Value::of);
-                on_solution(last.insert(Solution { model: self.model.clone(), values, objective }))
+            answer(&self.model.0, prepared, &self.options, monitor, &mut |values| {
+                let solution = last.insert(Solution { model: self.model.clone(), values });
+                let flow = if solution.values.is_candidate {
+                    ControlFlow::Continue(())
+                } else {
+                    on_solution(solution)
+                };
+                if self.options.pareto {
+                    *self.handle.0.candidate() = solution.values.is_candidate.then(|| solution.clone());
+                }
+                flow
             })
         });
         end.get_or_init(Instant::now);
@@ -87,7 +101,12 @@ impl Solver {
             let mut progress = monitor.progress();
             progress.bound = progress.objective.clone();
         }
-        Ok(Outcome { status, solution: last, statistics: self.handle.statistics() })
+        Ok(Outcome {
+            status,
+            solution: last,
+            explanation: self.handle.explanation(),
+            statistics: self.handle.statistics(),
+        })
     }
 }
 
@@ -99,6 +118,13 @@ pub struct Handle(Arc<Shared>);
 struct Shared {
     monitor: Monitor,
     end: OnceLock<Instant>,
+    candidate: Mutex<Option<Solution>>,
+}
+
+impl Shared {
+    fn candidate(&self) -> MutexGuard<'_, Option<Solution>> {
+        self.candidate.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Handle {
@@ -132,17 +158,34 @@ impl Handle {
         self.0.monitor.shed_memory();
     }
 
+    /// Once it is proved that there is no solution: the best explanation so far, if one is wanted.
+    pub fn explanation(&self) -> Option<Explanation> {
+        self.0.monitor.explanation().clone()
+    }
+
+    /// With [`Options::pareto`]: the best solution on the way to the next point. No reported point dominates
+    /// it, but another solution may.
+    pub fn candidate(&self) -> Option<Solution> {
+        self.0.candidate().clone()
+    }
+
     /// The work so far. While the run lasts, its counts lag slightly.
     pub fn statistics(&self) -> Statistics {
         let progress = self.0.monitor.progress().clone();
         let end = self.0.end.get().copied().unwrap_or_else(Instant::now);
         let search_start = progress.search_start.unwrap_or(end);
+        let shown = |value: &Option<_>| value.as_ref().map(Value::of);
+        let goals: Vec<_> =
+            progress.goals.iter().map(|(value, bound)| (shown(value), shown(bound))).collect();
+        let (objective, objective_bound) =
+            goals.first().cloned().unwrap_or_else(|| (shown(&progress.objective), shown(&progress.bound)));
         Statistics {
             init_time: self.0.monitor.started().map_or(Duration::ZERO, |start| search_start - start),
             solve_time: end - search_start,
             solutions: progress.solutions,
-            objective: progress.objective.as_ref().map(Value::of),
-            objective_bound: progress.bound.as_ref().map(Value::of),
+            objective,
+            objective_bound,
+            goals,
             variables: progress.variables,
             propagators: progress.propagators,
             saved_variables: progress.savings.variables,
@@ -154,7 +197,7 @@ impl Handle {
             nogoods: progress.search.nogoods,
             backjumps: progress.search.backjumps,
             peak_depth: progress.search.peak_depth,
-            relaxation_bound: progress.relaxation_bound,
+            relaxation_bound: progress.relaxation_bound.filter(|_| progress.goals.is_empty()),
             relaxation_nodes: progress.search.relaxation.nodes,
             relaxation_failures: progress.search.relaxation.failures,
             pivots: progress.search.relaxation.pivots,
@@ -163,15 +206,33 @@ impl Handle {
         }
     }
 
-    /// Does `work`, and stops the run if that takes longer than `limit`.
-    fn stopping_after<T>(&self, limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
-        let Some(limit) = limit else { return work() };
+    /// Does `work`, and stops the run at the time limit, or once it has had no solution for the stall limit.
+    fn within_limits<T>(
+        &self,
+        time: Option<Duration>,
+        stall: Option<Duration>,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        if time.is_none() && stall.is_none() {
+            return work();
+        }
+        let (start, time) = (Instant::now(), time.unwrap_or(Duration::MAX));
+        let time_left = move || {
+            let stalled = self.0.monitor.progress().solved_at.map(|at| at.elapsed());
+            // Before the first solution, the timer only wakes to look for one.
+            let stall_left = stall.map_or(Duration::MAX, |limit| {
+                stalled.map_or(limit.max(SOLUTION_POLL), |stalled| limit.saturating_sub(stalled))
+            });
+            time.saturating_sub(start.elapsed()).min(stall_left)
+        };
         thread::scope(|scope| {
             // Dropping the sender wakes the timer, also when `work` panics.
             let (_working, finished) = mpsc::channel::<()>();
             scope.spawn(move || {
-                if finished.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-                    self.stop();
+                while finished.recv_timeout(time_left()) == Err(RecvTimeoutError::Timeout) {
+                    if time_left().is_zero() {
+                        return self.stop();
+                    }
                 }
             });
             work()

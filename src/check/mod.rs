@@ -6,6 +6,7 @@
 
 mod args;
 mod boolean;
+mod control;
 mod counting;
 mod determined;
 mod distinct;
@@ -36,6 +37,7 @@ type Family = &'static [(&'static str, Definition)];
 
 const FAMILIES: &[Family] = &[
     boolean::DEFINITIONS,
+    control::DEFINITIONS,
     element::DEFINITIONS,
     float::DEFINITIONS,
     int::DEFINITIONS,

@@ -60,6 +60,12 @@ pub(super) struct Flags {
     /// With an objective, print all optimal solutions; also written -a-o
     #[arg(long, help_heading = OUTPUT)]
     all_optimal: bool,
+    /// With several goals, print a solution for each point that no other dominates
+    #[arg(long, help_heading = OUTPUT)]
+    pub(super) pareto: bool,
+    /// If there is no solution, print a minimal set of constraints that conflict
+    #[arg(long, help_heading = OUTPUT)]
+    explain_unsat: bool,
     /// Print statistics at the end
     #[arg(short, long, help_heading = OUTPUT)]
     pub(super) statistics: bool,
@@ -88,6 +94,10 @@ pub(super) struct Flags {
     #[arg(short, long, value_name = "SEED", default_value_t = 0, help_heading = SEARCH)]
     #[arg(value_parser = parse_seed, allow_negative_numbers = true)]
     random_seed: u64,
+    /// Continue from the last solution in this output of an earlier run
+    #[arg(long, value_name = "FILE", value_parser = or_empty(read_text), help_heading = SEARCH)]
+    #[arg(value_hint = ValueHint::FilePath)]
+    start_from: Option<OrEmpty<String>>,
     /// Whether to learn clauses from conflicts
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = SEARCH)]
     learning: When,
@@ -119,6 +129,13 @@ pub(super) struct Flags {
     /// Stop once |objective - bound| / |objective| is at most this
     #[arg(long, value_name = "RATIO", default_value_t = 0.0, value_parser = parse_ratio, help_heading = LIMITS)]
     gap: f64,
+    /// Stop at a solution whose objective is at least as good as this
+    #[arg(long, value_name = "VALUE", value_parser = or_empty(parse_number), help_heading = LIMITS)]
+    #[arg(allow_negative_numbers = true)]
+    stop_at: Option<OrEmpty<Value>>,
+    /// Stop this many milliseconds after the latest solution; 0 means never
+    #[arg(long, value_name = "MS", default_value_t = 0, help_heading = LIMITS)]
+    stall_limit: u64,
     /// Solve only part K of N disjoint parts of the search space
     #[arg(long, value_name = "K/N", value_parser = or_empty(parse_shard), help_heading = LIMITS)]
     shard: Option<OrEmpty<(u32, u32)>>,
@@ -179,11 +196,7 @@ impl Flags {
         let flags = Self::parse_from(
             std::env::args_os().map(|word| if word == "-a-o" { "--all-optimal".into() } else { word }),
         );
-        // clap would take an empty value for a use of the flag, so this conflict is checked here.
-        let options = flags.options();
-        let skips_solutions = options.shard.is_some() || options.better_than.is_some();
-        if options.known_solution.is_some() && skips_solutions {
-            let message = "'--known-solution' cannot be used with '--shard' or '--better-than'";
+        if let Some(message) = conflict(&flags.options()) {
             Self::command().error(ErrorKind::ArgumentConflict, message).exit();
         }
         flags
@@ -223,6 +236,11 @@ impl Flags {
         options.known_solution = self.known_solution.clone().flatten();
         options.shard = self.shard.flatten();
         options.better_than = self.better_than.clone().flatten();
+        options.stop_at = self.stop_at.clone().flatten();
+        options.stall_limit = (self.stall_limit > 0).then(|| Duration::from_millis(self.stall_limit));
+        options.start_from = self.start_from.clone().flatten();
+        options.pareto = self.pareto;
+        options.explain_unsat = self.explain_unsat;
         for (name, value) in &self.parameter {
             options.set_parameter(name, value).expect("parsing has tried this setting");
         }
@@ -247,6 +265,11 @@ impl Flags {
         self.all_solutions || self.intermediate
     }
 
+    /// The most points of a Pareto front that are to be printed.
+    pub(super) fn point_limit(&self) -> Option<u64> {
+        self.num_solutions.filter(|&count| self.pareto && count > 0)
+    }
+
     /// MiniZinc passes a negative limit when compiling has used up the time.
     pub(super) fn time_limit(&self) -> Option<Duration> {
         self.time_limit.filter(|&ms| ms != 0).map(|ms| Duration::from_millis(ms.try_into().unwrap_or(0)))
@@ -255,6 +278,19 @@ impl Flags {
     /// In bytes.
     pub(super) fn memory_limit(&self) -> Option<u64> {
         (self.memory_limit > 0).then(|| self.memory_limit.saturating_mul(1 << 20))
+    }
+}
+
+/// clap would take an empty value or a default for a use of its flag, so these conflicts are checked here.
+fn conflict(options: &Options) -> Option<&'static str> {
+    if options.known_solution.is_some() && (options.shard.is_some() || options.better_than.is_some()) {
+        Some("'--known-solution' cannot be used with '--shard' or '--better-than'")
+    } else if options.pareto && (options.all_optimal || options.gap.is_some() || options.stop_at.is_some()) {
+        Some("'--pareto' cannot be used with '--all-optimal', '--gap' or '--stop-at'")
+    } else if options.explain_unsat && options.shard.is_some() {
+        Some("'--explain-unsat' cannot be used with '--shard'")
+    } else {
+        None
     }
 }
 

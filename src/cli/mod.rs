@@ -5,6 +5,7 @@ mod configuration;
 mod failure;
 mod flags;
 mod install;
+mod live;
 mod memory;
 mod printer;
 mod signals;
@@ -58,10 +59,13 @@ fn start_logging(verbose: bool) {
     env_logger::Builder::new()
         .filter_level(if verbose { LevelFilter::Info } else { LevelFilter::Warn })
         .parse_env("VIEWSOLVE_LOG")
-        .format(|out, record| match record.level() {
-            Level::Error => writeln!(out, "error: {}", record.args()),
-            Level::Warn => writeln!(out, "warning: {}", record.args()),
-            _ => writeln!(out, "% {}", record.args()),
+        .format(|out, record| {
+            live::erase();
+            match record.level() {
+                Level::Error => writeln!(out, "error: {}", record.args()),
+                Level::Warn => writeln!(out, "warning: {}", record.args()),
+                _ => writeln!(out, "% {}", record.args()),
+            }
         })
         .init();
 }

@@ -4,7 +4,9 @@ use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use viewsolve::{Solution, Statistics, Status, Value};
+use viewsolve::{Explanation, Solution, Statistics, Status, Value};
+
+use super::live;
 
 /// The solver's thread writes a batch of this size itself, so the search waits for a slow reader.
 const FULL_BATCH_BYTES: usize = 1 << 16;
@@ -15,7 +17,8 @@ pub(super) struct Printer {
     /// The best solution, if only the best is to be printed.
     withheld: Option<Solution>,
     solutions: u64,
-    objective: Option<Value>,
+    /// Those of the last solution.
+    goals: Vec<Value>,
     /// Set at the end and at a failed write. Nothing is printed afterwards.
     is_closed: bool,
     error: Option<io::Error>,
@@ -27,8 +30,9 @@ impl Printer {
         if self.is_closed {
             return ControlFlow::Break(());
         }
-        // Only `--all-optimal` repeats an objective, once it is proved. Each such solution is printed.
-        if withhold && self.objective == solution.objective() {
+        // Only `--all-optimal` repeats the goals' values, once they are proved. Each such solution is printed.
+        let goals = solution.goals();
+        if withhold && self.goals == goals {
             if let Some(first) = self.withheld.take() {
                 self.append(&first);
             }
@@ -39,13 +43,26 @@ impl Printer {
             self.append(solution);
         }
         self.solutions += 1;
-        self.objective = solution.objective();
+        self.goals = goals;
         if self.batch.len() >= FULL_BATCH_BYTES { self.flush() } else { ControlFlow::Continue(()) }
+    }
+
+    /// Takes the solution with which a Pareto front was cut short, unless it has just been printed as a point.
+    pub(super) fn accept_candidate(&mut self, candidate: &Solution) {
+        if candidate.goals() != self.goals {
+            self.batch += "% It is not proved that no other solution dominates the next one.\n";
+            let _ = self.accept(candidate, false);
+        }
+    }
+
+    pub(super) fn solutions(&self) -> u64 {
+        self.solutions
     }
 
     /// Writes the batch. Breaks if no more can be written.
     pub(super) fn flush(&mut self) -> ControlFlow<()> {
         if !self.is_closed && !self.batch.is_empty() {
+            live::erase();
             let mut out = io::stdout().lock();
             self.error = out.write_all(self.batch.as_bytes()).and_then(|()| out.flush()).err();
             self.is_closed = self.error.is_some();
@@ -62,11 +79,15 @@ impl Printer {
     /// Ends the output. Returns the first error of any write.
     pub(super) fn finish(
         &mut self,
+        explanation: Option<Explanation>,
         status: Option<Status>,
         statistics: Option<Statistics>,
     ) -> io::Result<()> {
         if let Some(best) = self.withheld.take() {
             self.append(&best);
+        }
+        if let Some(explanation) = explanation {
+            self.append(&explanation);
         }
         if let Some(line) = status.and_then(Status::line) {
             self.batch.extend([line, "\n"]);
@@ -74,7 +95,10 @@ impl Printer {
         if let Some(mut statistics) = statistics {
             // A solver that is still running may have counted a solution that never got here.
             statistics.solutions = self.solutions;
-            statistics.objective = self.objective.take();
+            statistics.objective = self.goals.first().cloned();
+            for (index, (value, _)) in statistics.goals.iter_mut().enumerate() {
+                *value = self.goals.get(index).cloned();
+            }
             self.append(&statistics);
         }
         let _ = self.flush();

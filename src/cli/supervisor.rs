@@ -4,6 +4,7 @@
 //! time whether the solver is waiting for input, parsing, posting or deep in one propagator.
 
 use std::mem::ManuallyDrop;
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -14,6 +15,7 @@ use viewsolve::{Handle, Solver, Statistics, Status};
 
 use super::failure::Failure;
 use super::flags::Flags;
+use super::live::{self, LiveLine};
 use super::memory::{MemoryMonitor, Pressure};
 use super::printer::Printer;
 use super::signals;
@@ -58,15 +60,24 @@ pub(super) fn solve(flags: Flags, start: Instant) -> Result<(), Failure> {
     thread.spawn(move || sender.send(shared.read_and_solve())).map_err(Failure::cannot("start a thread"))?;
 
     let result = run.watch(&results, &interrupted, &mut memory);
+    live::erase();
     let mut printer = run.printer();
+    let handle = run.solver.get().map(|(handle, _)| handle);
+    if let Some(candidate) = handle.and_then(Handle::candidate) {
+        printer.accept_candidate(&candidate);
+    }
+    let explanation = handle.and_then(Handle::explanation);
     let status = match result {
         _ if HAS_PANICKED.load(Relaxed) => Err(Failure::Panic),
         Some(result) => result.map_err(Failure::Solver),
+        // A solver that is still explaining has its proof.
+        None if explanation.is_some() => Ok(Status::Unsatisfiable),
         None => Ok(printer.unproven_status()),
     };
     let has_answer = status.is_ok() || printer.unproven_status() == Status::Satisfied;
     let statistics = (run.flags.statistics && has_answer).then(|| run.statistics(&mut memory));
-    let written = printer.finish(status.as_ref().ok().copied(), statistics);
+    let written =
+        printer.finish(explanation.filter(|_| status.is_ok()), status.as_ref().ok().copied(), statistics);
     status.and(written.map_err(Failure::Output))
 }
 
@@ -75,7 +86,7 @@ impl Run {
     fn read_and_solve(&self) -> SolverResult {
         let model = self.flags.read_model()?;
         self.log("read the model");
-        let withhold = model.has_objective() && !self.flags.prints_improvements();
+        let withhold = model.has_objective() && !self.flags.prints_improvements() && !self.flags.pareto;
         let solver = Solver::new(&model, self.flags.options());
         // A solver that has the only reference frees what it no longer needs of the file.
         drop(model);
@@ -83,9 +94,10 @@ impl Run {
         // No input should cause a panic, so the tests ask a debug build for one.
         let panics = cfg!(debug_assertions) && env::var_os("VIEWSOLVE_TEST_PANIC").is_some();
         let outcome = solver.solve(|solution| {
-            let flow = self.printer().accept(solution, withhold);
+            let mut printer = self.printer();
+            let flow = printer.accept(solution, withhold);
             assert!(!panics, "VIEWSOLVE_TEST_PANIC is set");
-            flow
+            if self.flags.point_limit() == Some(printer.solutions()) { ControlFlow::Break(()) } else { flow }
         })?;
         Ok(outcome.status)
     }
@@ -99,6 +111,7 @@ impl Run {
     ) -> Option<SolverResult> {
         let time_limit = self.flags.time_limit().unwrap_or(Duration::MAX);
         let watches_memory = self.flags.statistics || self.flags.memory_limit().is_some();
+        let mut live_line = LiveLine::on_terminal();
         let reason = loop {
             match results.recv_timeout(time_limit.saturating_sub(self.start.elapsed()).min(TICK)) {
                 Err(RecvTimeoutError::Timeout) => {}
@@ -116,8 +129,13 @@ impl Run {
             if watches_memory && !self.is_within_memory_limit(memory) {
                 break "the memory limit";
             }
-            if self.printer().flush().is_break() {
+            // The printer stays locked, so that no solution is written into the live line.
+            let mut printer = self.printer();
+            if printer.flush().is_break() {
                 break "the end of the output";
+            }
+            if let Some(line) = &mut live_line {
+                line.update(self.start.elapsed(), self.solver.get().map(|(handle, _)| handle));
             }
         };
         self.log(&format!("stopped by {reason}"));

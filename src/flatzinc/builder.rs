@@ -231,6 +231,9 @@ impl<'s> Builder<'s> {
     pub(super) fn annotate_constraint(&mut self, draft: &mut Draft, annotation: Cell, mark: Mark) {
         match self.value(annotation) {
             Value::Call("defines_var", args) => args.iter().for_each(|defined| draft.define(defined)),
+            Value::Call("mzn_constraint_name" | "mzn_expression_name" | "mzn_path", _) => {
+                return self.model.labels.push((draft.at, annotation));
+            }
             Value::Call(name, _) if !name.starts_with("mzn_") && !name.starts_with("ctx_") => {
                 return self.push(annotation);
             }

@@ -29,7 +29,7 @@ pub use error::Error;
 pub(crate) use error::{Position, clip};
 pub(crate) use model::{Constraint, Domain, Goal, Model};
 pub(crate) use ranges::normalise;
-pub(crate) use solution::parse_solution;
+pub(crate) use solution::{parse_solution, readable_items};
 pub(crate) use value::{Array, Assigned, IntSet, Value, VarId};
 
 use source::Source;

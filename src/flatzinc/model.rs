@@ -115,6 +115,8 @@ pub(crate) struct Model {
     pub(super) variables: Vec<VariableRecord>,
     pub(super) predicates: Vec<Box<str>>,
     pub(super) constraints: Vec<ConstraintRecord>,
+    /// The annotations that tie a constraint to the modeller's text, each after the constraint's position.
+    pub(super) labels: Vec<(Position, Cell)>,
     pub(super) outputs: Vec<OutputRecord>,
     pub(super) goal: GoalRecord,
     pub(super) solve_annotations: Span,
@@ -180,6 +182,25 @@ impl Model {
         (0..self.constraint_count()).map(|index| self.constraint(index))
     }
 
+    /// The string of the annotation `kind`, such as `mzn_path`, on the constraint at this position.
+    pub(crate) fn label(&self, at: Position, kind: &str) -> Option<&str> {
+        let from_there = &self.labels[self.labels.partition_point(|label| label.0 < at)..];
+        from_there.iter().take_while(|label| label.0 == at).find_map(|label| {
+            let Value::Call(name, args) = self.arena.decode(label.1) else { return None };
+            if let (true, Some(Value::Str(text))) = (name == kind, args.iter().next()) {
+                Some(text)
+            } else {
+                None
+            }
+        })
+    }
+
+    /// A function from a position to its line's number and, unless the file was too large to keep, the rest of
+    /// that line.
+    pub(crate) fn line_finder<'m>(&'m self) -> impl Fn(Position) -> (usize, Option<&'m str>) {
+        self.source.line_finder()
+    }
+
     /// The names of the constraints in use, in the order of [`Constraint::predicate`].
     pub(crate) fn predicates(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.predicates.iter().map(|name| &**name)
@@ -195,6 +216,19 @@ impl Model {
 
     pub(crate) fn solve_annotations(&self) -> Array<'_> {
         Array::new(&self.arena, self.solve_annotations)
+    }
+
+    /// The arguments of each `goal_hierarchy` among the solve annotations, also within a `seq_search`.
+    pub(crate) fn goal_hierarchies(&self) -> Vec<Array<'_>> {
+        let (mut found, mut waiting) = (Vec::new(), Vec::from_iter(self.solve_annotations().iter()));
+        while let Some(annotation) = waiting.pop() {
+            match annotation {
+                Value::Call("goal_hierarchy", args) => found.push(args),
+                Value::Call("seq_search", parts) | Value::Array(parts) => waiting.extend(parts.iter()),
+                _ => {}
+            }
+        }
+        found
     }
 
     pub(crate) fn solve_position(&self) -> Position {
@@ -230,7 +264,7 @@ impl Model {
                 Cell::spanning(tag::ARRAY, Span { start: self.arena.cells.len() as u32, ..elements });
             self.arena.cells.extend(elements.of(&cells));
         }
-        (self.variables, self.constraints) = (Vec::new(), Vec::new());
+        (self.variables, self.constraints, self.labels) = (Vec::new(), Vec::new(), Vec::new());
         self.solve_annotations = Span::default();
     }
 
@@ -238,6 +272,16 @@ impl Model {
     pub(crate) fn output(&self, name: &str) -> Option<Value<'_>> {
         let output = self.outputs.iter().find(|output| self.arena.str(output.name) == name)?;
         Some(self.arena.decode(output.value))
+    }
+
+    /// The variable called `name` or, for `array[3]`, that element of an output array, counted from 1.
+    pub(crate) fn scalar(&self, name: &str) -> Option<Value<'_>> {
+        let element = || {
+            let (array, index) = name.strip_suffix(']')?.split_once('[')?;
+            let Value::Array(elements) = self.output(array)? else { return None };
+            elements.iter().nth(index.parse::<usize>().ok()?.checked_sub(1)?)
+        };
+        self.variable_ids().find(|&id| self.name(id) == name).map(Value::Var).or_else(element)
     }
 
     /// The type of `value` as a phrase for messages, such as "an integer variable".

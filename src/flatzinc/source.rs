@@ -68,6 +68,15 @@ impl Source {
         Self { file: file.into(), text: Box::default(), line_ends }
     }
 
+    pub(super) fn line_finder<'s>(&'s self) -> impl Fn(Position) -> (usize, Option<&'s str>) {
+        let in_text = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|end| end as u32);
+        let line_ends: Vec<_> = in_text.chain(self.line_ends.iter().copied()).collect();
+        move |at| {
+            let rest = self.text.get(at.offset()..).and_then(|rest| rest.lines().next());
+            (line_ends.partition_point(|&end| end < at.0) + 1, rest)
+        }
+    }
+
     pub(super) fn error(&self, fault: Fault) -> Error {
         if !self.text.is_empty() {
             return Error::new(&self.file, &self.text, fault);

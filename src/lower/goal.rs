@@ -2,7 +2,7 @@
 
 use super::branchers::Branchers;
 use super::linear::Sum;
-use super::{Bindings, Int, Lowerer, Lowering, Request, float};
+use super::{Bindings, Int, Lowerer, Lowering, Request, float, steering};
 use crate::kernel::{Atom, Domains, Engine, IntVar, Learning};
 use crate::model::{Cost, Hint, Model, Multiple, ValueChoice, VariableChoice};
 use crate::propagator::linear::LongSumAtMost;
@@ -72,6 +72,7 @@ pub(super) fn complete(
             (xs.iter().map(|&x| bindings.int(x).var().positive()).collect(), *percentage)
         }),
         restarts: model.annotations.restarts,
+        steering: steering::lower(model, &bindings),
         counts_failures: branchers.counts_failures,
         graph: branchers.graph.into_inner().unwrap_or_default(),
         is_unsatisfiable: builder.is_unsatisfiable,
@@ -117,6 +118,10 @@ fn hints(model: &Model, bindings: &Bindings, domains: &Domains) -> Vec<Atom> {
     for hint in &model.annotations.hints {
         match hint {
             Hint::Int(x, value) => atoms.push(bindings.int(*x).eq(*value)),
+            Hint::Float(x, value) => {
+                let x = bindings.floats.variable(*x);
+                atoms.extend([x.ge(*value), x.le(*value)]);
+            }
             Hint::Set(set, elements) => atoms.extend(bindings.set_value_atoms(domains, *set, elements)),
         }
     }

@@ -28,6 +28,7 @@ mod routing;
 mod scheduling;
 mod set;
 mod specialised;
+mod steering;
 
 pub(crate) use bindings::Bindings;
 use builder::{Builder, Control, Int, Lowered, Refusal, with_views};

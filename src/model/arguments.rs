@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{
     Annotations, Constraint, Enforcement, Extent, Float, FloatConstraint, FloatLinear, Fold, GraphEdge, Hint,
-    Indexed, Int, IntVar, Ints, Item, Kind, KnapsackItem, Labelling, Linear, Lit, Loads, Network,
-    Occurrences, Search, Set, SetConstraint, SetVar, Shape, Subgraph, Task, Variable,
+    Indexed, Int, IntVar, Ints, Item, Kind, KnapsackItem, Labelling, Linear, Lit, Loads, Network, Number,
+    Occurrences, Search, Set, SetConstraint, SetVar, Shape, Steer, Subgraph, Task, Variable,
 };
 
 /// A replacement for each integer and Boolean term.
@@ -226,7 +226,19 @@ parts! { Shape:
 }
 parts! { Network: Self { flows, cost, .. } => [flows, cost], }
 
-parts! { Annotations: Self { search, hints, neighbourhood, .. } => [search, hints, neighbourhood], }
+parts! { Annotations:
+    Self { search, hints, neighbourhood, steering, .. } => [search, hints, neighbourhood, steering],
+}
+parts! { Steer:
+    Self::Status { out } | Self::UniformInt { out, .. } => [out],
+    Self::Solution { input, out } | Self::LastValue { input, out } => [input, out],
+    Self::UniformFloat { out, .. } => [out],
+    Self::Complete { marker } => [marker],
+}
+parts! { Number:
+    Self::Int(x) => [x],
+    Self::Float(x) => [x],
+}
 parts! { Search:
     Self::Ints(Labelling { xs, .. }) => [xs],
     Self::Sets(Labelling { xs, .. }) => [xs],
@@ -236,6 +248,7 @@ parts! { Search:
 }
 parts! { Hint:
     Self::Int(x, _) => [x],
+    Self::Float(..) => [],
     Self::Set(set, _) => [set],
 }
 parts! { (Vec<Int>, u32): (xs, _) => [xs], }

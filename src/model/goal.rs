@@ -3,17 +3,26 @@
 use std::collections::BTreeSet;
 
 use super::ranges::Ranges;
-use super::{Float, FloatVar, Int, Multiple, SetVar};
+use super::{Assigned, Float, FloatVar, Int, Multiple, SetVar, Steer, VarId};
 
 /// The relative error of a whole number of units that was computed in floats.
 const UNIT_ERROR: f64 = 1e-12;
 
+#[derive(Clone)]
 pub(crate) struct Objective {
     /// What is minimised: the file's objective, or its negation if that is maximised.
     pub(crate) cost: Cost,
     pub(crate) is_maximised: bool,
     /// Where an integer cost stands for a float: the numerator and the denominator of its unit.
     pub(crate) unit: Option<(f64, f64)>,
+    pub(crate) quantity: Quantity,
+}
+
+/// An objective as the file states it.
+#[derive(Clone)]
+pub(crate) enum Quantity {
+    Variable(VarId),
+    Constant(Assigned),
 }
 
 impl Objective {
@@ -31,6 +40,7 @@ impl Objective {
     }
 }
 
+#[derive(Clone)]
 pub(crate) enum Cost {
     /// `total = Σ terms + constant` in every solution. Presolve expands the sum as far as it can.
     Int {
@@ -49,7 +59,7 @@ impl Cost {
     }
 }
 
-/// The annotations of the solve item.
+/// The annotations of the solve item, and the constraints that act as such.
 #[derive(Default)]
 pub(crate) struct Annotations {
     pub(crate) search: Option<Search>,
@@ -58,6 +68,8 @@ pub(crate) struct Annotations {
     pub(crate) hints: Vec<Hint>,
     /// `relax_and_reconstruct`: variables, and the percentage of them to fix at each restart.
     pub(crate) neighbourhood: Option<(Vec<Int>, u32)>,
+    /// What `on_restart` has become.
+    pub(crate) steering: Vec<Steer>,
     /// A sentence for each annotation that has no effect.
     pub(crate) warnings: BTreeSet<String>,
 }
@@ -89,6 +101,7 @@ pub(crate) struct Labelling<T> {
 
 pub(crate) enum Hint {
     Int(Int, i64),
+    Float(FloatVar, f64),
     Set(SetVar, Ranges),
 }
 

@@ -6,6 +6,7 @@
 
 mod arguments;
 mod constraint;
+mod control;
 mod domain;
 mod extension;
 mod float;
@@ -22,15 +23,16 @@ pub(crate) use arguments::{Arguments, Rewrite};
 pub(crate) use constraint::{
     Constraint, Enforcement, Extent, Fold, Item, Kind, KnapsackItem, Loads, Occurrences, Strength, Task,
 };
+pub(crate) use control::{Assumption, Number, Steer};
 pub(crate) use domain::{INFINITY, IntDomain, Unsatisfiable, in_range};
 pub(crate) use extension::{Automaton, Diagram, Edge, Transitions};
 pub(crate) use float::{Float, FloatConstraint, FloatLinear, FloatVar, Function, Rounding, Sense};
 pub(crate) use goal::{
-    Annotations, Cost, Hint, Labelling, Objective, Restarts, Search, ValueChoice, VariableChoice,
+    Annotations, Cost, Hint, Labelling, Objective, Quantity, Restarts, Search, ValueChoice, VariableChoice,
 };
 pub(crate) use graph::{FlowArc, GraphEdge, Network, Shape, Subgraph};
 pub(crate) use linear::{Linear, Multiple, Relation};
-pub(crate) use read::{Signature, Type, read, signatures};
+pub(crate) use read::{Signature, Type, read, read_assumption, read_objective, read_part, signatures};
 pub(crate) use set::{Formula, Indexed, Operation, Set, SetConstraint, SetVar};
 pub(crate) use term::{Int, IntVar, Ints, Lit, Variable};
 pub(crate) use variables::{Atom, Definition, FloatVariable, SetVariable, Variables};
@@ -46,6 +48,10 @@ pub(crate) struct Model {
     pub(crate) variables: Variables,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) objective: Option<Objective>,
+    /// The goals of a hierarchy, the most important first. Each becomes the `objective` in turn.
+    pub(crate) goals: Vec<Objective>,
+    /// In the order of the file. They constrain nothing before [`Self::require_assumptions`].
+    pub(crate) assumptions: Vec<Assumption>,
     pub(crate) annotations: Annotations,
     /// By variable of the file.
     pub(crate) declared: Arc<[Declared]>,
@@ -53,6 +59,15 @@ pub(crate) struct Model {
     pub(crate) outputs: Vec<VarId>,
     /// A contradiction is known. The constraints may then break their invariants, and are not to be read.
     pub(crate) is_unsatisfiable: bool,
+}
+
+impl Model {
+    /// Makes the assumptions hold in every solution.
+    pub(crate) fn require_assumptions(&mut self) {
+        for &Assumption { x, value, .. } in &self.assumptions {
+            self.is_unsatisfiable |= self.variables.confine(x, value, value).is_err();
+        }
+    }
 }
 
 /// A variable of the file.

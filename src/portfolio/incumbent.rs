@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::{Observer, Signals};
-use crate::kernel::{INFINITY, IntVar, Read};
+use crate::kernel::{Atom, INFINITY, IntVar, Read};
 use crate::search::{Omission, Snapshot, Statistics};
 
 /// How a search has ended.
@@ -181,6 +181,16 @@ impl<'a> Incumbent<'a> {
         if flow.is_break() {
             state.is_closed = true;
             self.signals.end_search();
+        }
+    }
+
+    pub(super) fn wants_nogoods(&self) -> bool {
+        self.state().observer.wants_nogoods()
+    }
+
+    pub(super) fn record_nogoods(&self, nogoods: &[Box<[Atom]>]) {
+        if !nogoods.is_empty() {
+            self.state().observer.learned(nogoods);
         }
     }
 

@@ -13,6 +13,7 @@ mod recipes;
 mod scheduler;
 mod shard;
 mod signals;
+mod steered;
 mod strategy;
 mod work_stealing;
 mod worker;
@@ -52,7 +53,10 @@ pub(crate) fn solve(
     observer: &mut dyn Observer,
 ) -> Result<Ending, String> {
     signals.begin_search();
-    let plans = plan(settings, problem.annotation.is_some(), problem.restarts != Restarts::Never);
+    let mut plans = plan(settings, problem.annotation.is_some(), problem.restarts != Restarts::Never);
+    if problem.steering.is_some() {
+        plans.iter_mut().for_each(|plan| plan.task = Task::Steered);
+    }
     let incumbent = Incumbent::new(signals, observer);
     let exchange = Exchange::new(settings.parameters.exchange_capacity);
     let queue = WorkQueue::default();
@@ -104,6 +108,7 @@ impl<'a> Thread<'a> {
             Task::SplitPlain => work_stealing::run::<Plain>(self.worker(lowered), queue),
             Task::SplitLearning => work_stealing::run::<Learning>(self.worker(lowered), queue),
             Task::SelectEngine => engine_selection::run(self.worker(lowered), || self.worker(None)),
+            Task::Steered => steered::run(self, lowered),
             Task::Strategies(recipe) => match self.shared.settings.engines {
                 Engines::Plain => self.run_recipe(lowered, recipe, WITHOUT_LEARNING, &[]),
                 Engines::Learning => self.run_recipe(lowered, recipe, WITH_LEARNING, &[]),

@@ -48,6 +48,8 @@ pub(super) enum Task {
     SplitLearning,
     /// Obeys the annotation, in the engine that turns out to be faster.
     SelectEngine,
+    /// Sets the values that `on_restart` asks for before each run.
+    Steered,
     /// Lets strategies take turns.
     Strategies(Recipe),
 }

@@ -34,12 +34,12 @@ impl Signals {
     }
 
     /// Stops the workers of this search. Another may follow, as when all optima are listed.
-    pub(super) fn end_search(&self) {
+    pub(crate) fn end_search(&self) {
         self.stop.store(true, SeqCst);
     }
 
     /// Lets another search run, unless a stop has been asked for.
-    pub(super) fn begin_search(&self) {
+    pub(crate) fn begin_search(&self) {
         self.stop.store(false, SeqCst);
         self.stop.fetch_or(self.is_requested.load(SeqCst), SeqCst);
     }

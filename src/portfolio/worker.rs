@@ -60,7 +60,7 @@ impl<'a, M: Recover> Worker<'a, M> {
         incumbent: &'a Incumbent<'a>,
     ) -> Self {
         problem.engine.stop = incumbent.signals.stop_flag();
-        Self {
+        let mut worker = Self {
             structure: Rc::new(Structure::take_from(&mut problem, lists_solutions, &parameters)),
             tree: Tree::new(problem, seed, lists_solutions, parameters.clone()),
             parameters,
@@ -70,7 +70,11 @@ impl<'a, M: Recover> Worker<'a, M> {
             overlaps_others: false,
             own_cost: None,
             membership: None,
+        };
+        if incumbent.wants_nogoods() {
+            worker.tree.start_exporting();
         }
+        worker
     }
 
     /// Makes this worker exchange nogoods with the other members at each restart.
@@ -138,7 +142,9 @@ impl<'a, M: Recover> Worker<'a, M> {
         // A nogood may rest on a part that search left out, so the others must hear of that first.
         self.report_omission();
         let Some(membership) = &mut self.membership else { return };
-        for nogood in membership.exchange(self.tree.take_exports()) {
+        let exports = self.tree.take_exports();
+        self.incumbent.record_nogoods(&exports);
+        for nogood in membership.exchange(exports) {
             if M::LEARNING || nogood.len() <= self.parameters.max_plain_import_length {
                 let glue = (nogood.len() as u32).min(self.parameters.max_imported_glue);
                 self.tree.forbid(&nogood, ClauseKind::Learned { glue });
@@ -154,6 +160,9 @@ impl<'a, M: Recover> Worker<'a, M> {
     pub(super) fn report_work(&mut self) {
         self.report_fault();
         self.incumbent.record(self.tree.take_statistics());
+        if self.membership.is_none() {
+            self.incumbent.record_nogoods(&self.tree.take_exports());
+        }
     }
 
     /// Ends the run if the known solution was excluded before it, or a better one, was found.

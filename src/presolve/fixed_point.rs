@@ -60,7 +60,9 @@ fn exact(constant: f64) -> Option<Ratio> {
 }
 
 pub(super) fn convert(model: &mut Model) {
-    let Model { variables, constraints, objective, is_unsatisfiable: false, .. } = model else { return };
+    let Model { variables, constraints, objective, goals, is_unsatisfiable: false, .. } = model else {
+        return;
+    };
     let mut occurrences = vec![Vec::new(); variables.floats().len()];
     let mut agenda = VecDeque::new();
     let mut unknowns = FxHashMap::<usize, usize>::default();
@@ -89,12 +91,13 @@ pub(super) fn convert(model: &mut Model) {
             agenda.extend((*count <= 1).then_some(other));
         }
     }
-    if let Some(objective) = objective
-        && let Cost::Float(cost @ Float::Variable { .. }) = objective.cost
-        && let Some(Multiples { unit, counts, .. }) = converter.multiples([converter.fixed(cost)])
-    {
-        objective.cost = Cost::of(counts[0]);
-        objective.unit = Some((*unit.numer() as f64, *unit.denom() as f64));
+    for objective in objective.iter_mut().chain(goals) {
+        if let Cost::Float(cost @ Float::Variable { .. }) = objective.cost
+            && let Some(Multiples { unit, counts, .. }) = converter.multiples([converter.fixed(cost)])
+        {
+            objective.cost = Cost::of(counts[0]);
+            objective.unit = Some((*unit.numer() as f64, *unit.denom() as f64));
+        }
     }
     constraints.append(&mut converter.ties);
 }

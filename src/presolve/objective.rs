@@ -2,21 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Constraint, Cost, Int, IntVar, Linear, Model, Multiple, Objective, Relation};
+use crate::model::{Constraint, Cost, Int, IntVar, Linear, Model, Multiple, Relation, Variables};
 
 /// Sums within sums are opened to this depth.
 const DEPTH: usize = 3;
 
 pub(super) fn expand(model: &mut Model) {
-    let Model {
-        variables,
-        constraints,
-        objective: Some(Objective { cost: Cost::Int { total, terms, constant }, .. }),
-        ..
-    } = model
-    else {
-        return;
-    };
+    let Model { variables, constraints, objective, goals, .. } = model;
+    objective
+        .iter_mut()
+        .chain(goals)
+        .for_each(|objective| expand_cost(&mut objective.cost, variables, constraints));
+}
+
+fn expand_cost(cost: &mut Cost, variables: &mut Variables, constraints: &[Constraint]) {
+    let Cost::Int { total, terms, constant } = cost else { return };
     let mut definitions = BTreeMap::<IntVar, &Linear>::new();
     for (constraint, equation) in constraints.iter().filter_map(|c| Some((c, c.equation()?))) {
         if let Some(var) =

@@ -96,7 +96,7 @@ impl Case {
         self.draft.objective.is_some() && self.draft.annotations.iter().any(relaxes)
     }
 
-    fn has_values_from(&self, magnitude: i64) -> bool {
+    pub(super) fn has_values_from(&self, magnitude: i64) -> bool {
         let is_huge = |value: &Assigned| match value {
             Assigned::Set(ranges) => ranges.iter().any(|&(low, high)| low <= -magnitude || high >= magnitude),
             _ => number(value).is_some_and(|value| value.abs() >= magnitude),

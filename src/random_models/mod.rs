@@ -9,6 +9,8 @@ mod oracle;
 mod presolve;
 mod programs;
 #[cfg(not(without_harness))]
+mod questions;
+#[cfg(not(without_harness))]
 mod rationals;
 mod regressions;
 mod rows;

@@ -2,6 +2,7 @@
 
 use crate::kernel::INFINITY;
 use crate::model::{Assigned, Cost, Objective};
+use crate::value::Value;
 use crate::view::float::code;
 
 /// The cost where the objective is `value`, rounded up to whole units. `None` for a value that the objective cannot have.
@@ -31,4 +32,26 @@ pub(super) fn value(objective: &Objective, cost: i64) -> Assigned {
             objective.unit.map_or(Assigned::Int(value), |_| Assigned::Float(objective.scaled(value as f64)))
         }
     }
+}
+
+/// An objective or a bound as a float.
+pub(super) fn as_number(value: &Assigned) -> f64 {
+    match *value {
+        Assigned::Bool(truth) => truth.into(),
+        Assigned::Int(value) => value as f64,
+        Assigned::Float(value) => value,
+        Assigned::Set(_) => f64::NAN,
+    }
+}
+
+/// Whether the objective's `value` is at least as good as `target`.
+pub(super) fn reaches(objective: &Objective, value: &Assigned, target: &Value) -> bool {
+    let order = match (value, target) {
+        (Assigned::Int(value), Value::Int(target)) => value.partial_cmp(target),
+        (_, &Value::Int(target)) => as_number(value).partial_cmp(&(target as f64)),
+        (_, Value::Float(target)) => as_number(value).partial_cmp(target),
+        (_, &Value::Bool(target)) => as_number(value).partial_cmp(&target.into()),
+        _ => None,
+    };
+    order.is_some_and(|order| if objective.is_maximised { order.is_ge() } else { order.is_le() })
 }

@@ -47,7 +47,12 @@ pub(super) fn atoms(
 }
 
 /// The atoms that give `output` this value. `None` if it is of another type.
-fn has_value(output: Value, value: Value, bindings: &Bindings, domains: &Domains) -> Option<Vec<Atom>> {
+pub(super) fn has_value(
+    output: Value,
+    value: Value,
+    bindings: &Bindings,
+    domains: &Domains,
+) -> Option<Vec<Atom>> {
     let variable = if let Value::Var(id) = output { Some(bindings.declared(id)) } else { None };
     match (variable, value) {
         (Some(Variable::Set(set)), Value::Set(elements)) => {

@@ -1,36 +1,46 @@
 //! One run, from a parsed file to its status: joins reading, presolve, lowering, search and checking.
 
 mod cost;
+mod explain;
+mod goals;
 mod known_solution;
 mod monitor;
 mod names;
 mod preparation;
 mod probing;
+mod questions;
 mod reporter;
 mod scope;
+mod stage;
+mod start;
+mod trial;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub use explain::Explanation;
 pub(crate) use monitor::Monitor;
-use monitor::Progress;
 pub(crate) use preparation::prepare;
 use reporter::Reporter;
 pub(crate) use reporter::Values;
 use scope::Scope;
+use stage::{Nogoods, Stage};
 
 use crate::check::Checker;
 use crate::flatzinc::{self, Error};
 use crate::lower::{Request, lower};
 use crate::model::Model;
 use crate::options::{Learning, Options, Relaxation, SetDomains};
-use crate::portfolio::{self, Ending, Engines, LocalModel, Settings};
+use crate::portfolio::{self, Ending, Engines, LocalModel, Observer, Settings};
 use crate::presolve::{Presolved, Savings};
 use crate::ray::has_small_solution;
 use crate::relaxation::Usage;
 use crate::search::{Objective, Problem, Profiler};
 use crate::view::IntView;
+
+/// Takes each solution, and says whether the run goes on.
+type OnSolution<'a> = &'a mut (dyn FnMut(Values) -> ControlFlow<()> + Send);
 
 pub(crate) fn request(options: &Options, learning: bool) -> Request {
     Request {
@@ -51,6 +61,8 @@ pub(crate) fn request(options: &Options, learning: bool) -> Request {
 fn settings<'a>(model: &Model, options: &'a Options) -> Settings<'a> {
     // The profiler is shown one tree.
     let is_profiled = options.profiler.is_some();
+    // Without an objective, the runs that `on_restart` steers are one sequence, which the model may count on.
+    let is_sequence = preparation::is_steered(model) && model.objective.is_none();
     Settings {
         engines: match options.learning {
             Learning::Auto if !is_profiled => Engines::Both,
@@ -59,42 +71,109 @@ fn settings<'a>(model: &Model, options: &'a Options) -> Settings<'a> {
         },
         free_search: options.free_search,
         lists_solutions: preparation::lists_solutions(model, options),
-        threads: if is_profiled { 1 } else { options.threads.max(1) },
+        threads: if is_profiled || is_sequence { 1 } else { options.threads.max(1) },
         seed: options.seed,
         parameters: &options.parameters,
     }
 }
 
-/// Solves the model of `file` until it is exhausted, there are enough solutions, or `monitor` is stopped. The
-/// time limit is the caller's to enforce. Only verification reads more of `file` than its outputs.
+/// Whether [`answer`] reads more of the file than its outputs.
+pub(crate) fn needs_whole_file(model: &Model, options: &Options) -> bool {
+    options.verify || explain::is_wanted(model, options)
+}
+
+/// Solves the model of `file` until it is exhausted, there are enough solutions, or `monitor` is stopped, and
+/// explains it if it has no solution. The limits on time are the caller's to enforce.
+pub(crate) fn answer(
+    file: &flatzinc::Model,
+    mut presolved: Presolved,
+    options: &Options,
+    monitor: &Monitor,
+    on_solution: OnSolution,
+) -> Result<Ending, Error> {
+    let ending = if presolved.model.goals.is_empty() {
+        run(file, &presolved, options, monitor, on_solution)?
+    } else {
+        goals::run(file, &mut presolved, options, monitor, on_solution)?
+    };
+    let is_unsatisfiable = ending == Ending::Exhausted && monitor.progress().solutions == 0;
+    if is_unsatisfiable && explain::is_wanted(&presolved.model, options) {
+        explain::explain(file, &presolved.model, options, monitor);
+    }
+    Ok(ending)
+}
+
+/// Solves a model for its one objective, if it has any.
 pub(crate) fn run(
+    file: &flatzinc::Model,
+    presolved: &Presolved,
+    options: &Options,
+    monitor: &Monitor,
+    on_solution: OnSolution,
+) -> Result<Ending, Error> {
+    run_stage(file, presolved, options, monitor, &mut Stage::default(), on_solution)
+}
+
+/// As [`run`], from where the earlier searches have left the `stage`.
+fn run_stage(
     file: &flatzinc::Model,
     Presolved { model, postsolve, summary }: &Presolved,
     options: &Options,
     monitor: &Monitor,
-    on_solution: &mut (dyn FnMut(Values) -> ControlFlow<()> + Send),
+    stage: &mut Stage,
+    on_solution: OnSolution,
 ) -> Result<Ending, Error> {
-    let start = monitor.start();
-    summary.lines().for_each(|line| log::info!("{:8.2} s  presolve: {line}", start.elapsed().as_secs_f64()));
+    let (start, is_first) = (monitor.start(), stage.scope.is_none());
+    if is_first {
+        summary
+            .lines()
+            .for_each(|line| log::info!("{:8.2} s  presolve: {line}", start.elapsed().as_secs_f64()));
+    }
     let settings = settings(model, options);
     let lowered =
         lower(model, request(options, !settings.starts_plain())).map_err(|invalid| invalid.in_file(file))?;
-    model.annotations.warnings.iter().for_each(|warning| log::warn!("{warning}"));
-    let mut scope = Scope::new(file, model, options, &lowered)?;
+    let mut scope = match stage.scope.take() {
+        Some(scope) => scope,
+        None => {
+            model.annotations.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+            Scope::new(file, model, options, &lowered)?
+        }
+    };
+    scope.implied = stage.nogoods.as_ref().map_or_else(Vec::new, Nogoods::kept);
+    scope.start = stage.best.as_ref().map(|best| best.snapshot.clone());
+    scope.hints.clear();
+    let resumed = options
+        .start_from
+        .as_deref()
+        .filter(|_| is_first)
+        .and_then(|text| start::resume(text, file, model, &lowered, &mut scope, options, monitor));
+    // A later search no longer wants the known solution if that is worse than what has been found.
+    let known_solution = scope.known_solution.clone();
+    if let Some(known) = known_solution.as_ref().filter(|_| !is_first || resumed.is_some())
+        && start::complete(known, model, &scope, options, monitor).is_none()
+    {
+        scope.known_solution = None;
+    }
     let mut problem = scope.apply(lowered.problem);
-    if let Some((execution, port)) = options.profiler {
+    if let Some((execution, port)) = options.profiler.filter(|_| is_first) {
         let names = names::all(file, &lowered.bindings, problem.model_variables);
         let connected = Profiler::connect(execution, port, names);
         let warn = |error: &_| log::warn!("cannot reach the profiler on port {port}: {error}");
         problem.profiler = connected.inspect_err(warn).ok().map(Box::new);
     }
-    *monitor.progress() = Progress {
-        variables: problem.engine.store.var_count() as u64 - 1,
-        propagators: problem.engine.propagator_count() as u64,
-        savings: if options.views { Savings::of(model) } else { Savings::default() },
-        search_start: Some(Instant::now()),
-        ..Progress::default()
-    };
+    let mut progress = monitor.progress();
+    if is_first {
+        progress.variables = problem.engine.store.var_count() as u64 - 1;
+        progress.propagators = problem.engine.propagator_count() as u64;
+        progress.savings = if options.views { Savings::of(model) } else { Savings::default() };
+        progress.search_start = Some(Instant::now());
+    }
+    progress.objective = stage.best.as_ref().zip(stage.goal).map(|(best, goal)| best.goals[goal].clone());
+    (progress.bound, progress.search.relaxation.bound) = (None, None);
+    drop(progress);
+    let objective = problem.objective.clone();
+    (stage.objective, stage.found, stage.is_gap_closed) = (objective.clone(), 0, false);
+    let is_last = stage.goal.is_none_or(|goal| goal + 1 == model.goals.len() && !options.pareto);
     let mut reporter = Reporter {
         file,
         model,
@@ -105,19 +184,24 @@ pub(crate) fn run(
         checker: options.verify.then(|| Checker::new(file)),
         on_solution,
         start,
-        best: None,
+        stage,
         lists_optima: false,
         is_unbounded: false,
         error: None,
     };
-    let objective = problem.objective.clone();
+    if resumed.is_some_and(|solution| reporter.solution(&solution, "the start").is_break()) {
+        let ending = if reporter.is_unbounded { Ending::Unbounded } else { Ending::Stopped };
+        return reporter.error.map_or(Ok(ending), Err);
+    }
     let mut ending = solve(Some(problem), &scope, settings, &mut reporter)?;
+    reporter.stage.note_end(ending == Ending::Exhausted);
     if matches!(ending, Ending::Incomplete(omission) if omission.is_overflow()) {
         ending = beyond_range(objective.as_ref(), &scope, &reporter).unwrap_or(ending);
     }
     if options.all_optimal
+        && is_last
         && ending == Ending::Exhausted
-        && let (Some(objective), Some(best)) = (objective, &reporter.best)
+        && let (Some(objective), Some(best)) = (objective, reporter.best())
     {
         scope.keep_only_optima(&objective, best);
         reporter.lists_optima = true;
@@ -128,18 +212,19 @@ pub(crate) fn run(
         let variable = name.map_or("an auxiliary variable".to_owned(), |name| format!("`{name}`"));
         log::warn!("the search is finished but proves nothing: {}", omission.describe(&variable));
     }
+    scope.known_solution = known_solution;
+    reporter.stage.scope = Some(scope);
     Ok(ending)
 }
 
 /// What is proved after all, of a search that left out only values beyond the range of their type.
 fn beyond_range(objective: Option<&Objective>, scope: &Scope, reporter: &Reporter) -> Option<Ending> {
-    let Reporter { model, options, monitor, best, .. } = reporter;
-    if best.as_ref().is_some_and(|best| reporter.has_ray(best)) {
+    let (Reporter { model, options, monitor, .. }, best) = (reporter, reporter.best());
+    if best.is_some_and(|best| reporter.has_ray(best)) {
         return Some(Ending::Unbounded);
     }
     let is_listing = objective.is_none() && monitor.progress().solutions > 0;
-    let cost =
-        objective.zip(best.as_ref()).map(|(objective, best)| objective.value_of(objective.cost.min(best)));
+    let cost = objective.zip(best).map(|(objective, best)| objective.value_of(objective.cost.min(best)));
     let cost = cost.map(|cost| cost.abs() + options.float_step.unwrap_or(0.0));
     (!is_listing && scope.is_whole() && has_small_solution(model, cost)).then(|| {
         let mut progress = monitor.progress();

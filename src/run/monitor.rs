@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
+use super::Explanation;
 use crate::flatzinc::Assigned;
 use crate::portfolio::Signals;
 use crate::presolve::Savings;
@@ -13,10 +14,14 @@ use crate::search::Statistics;
 pub(crate) struct Progress {
     pub(crate) search: Statistics,
     pub(crate) solutions: u64,
-    /// The objective of the best solution.
+    /// When the latest solution was found.
+    pub(crate) solved_at: Option<Instant>,
+    /// The objective of the best solution. In a hierarchy, that is the goal that is being optimised.
     pub(crate) objective: Option<Assigned>,
     /// No solution is better than this.
     pub(crate) bound: Option<Assigned>,
+    /// For each goal of a hierarchy: its value in the best solution, and its bound.
+    pub(crate) goals: Vec<(Option<Assigned>, Option<Assigned>)>,
     /// The linear relaxation's bound on the objective.
     pub(crate) relaxation_bound: Option<f64>,
     pub(crate) variables: u64,
@@ -31,6 +36,8 @@ pub(crate) struct Progress {
 pub(crate) struct Monitor {
     pub(super) signals: Signals,
     progress: Mutex<Progress>,
+    /// Present once it is proved that there is no solution, if there is anything to explain.
+    explanation: Mutex<Option<Explanation>>,
     start: OnceLock<Instant>,
 }
 
@@ -50,6 +57,10 @@ impl Monitor {
 
     pub(crate) fn shed_memory(&self) {
         self.signals.shed_memory();
+    }
+
+    pub(crate) fn explanation(&self) -> MutexGuard<'_, Option<Explanation>> {
+        self.explanation.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn progress(&self) -> MutexGuard<'_, Progress> {

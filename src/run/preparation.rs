@@ -1,6 +1,6 @@
 //! Reads and presolves a file, as far as the options allow.
 
-use super::{Monitor, probing};
+use super::{Monitor, probing, questions};
 use crate::flatzinc::{self, Error};
 use crate::model::{self, Model};
 use crate::options::Options;
@@ -11,14 +11,27 @@ pub(crate) fn prepare(
     options: &Options,
     monitor: &Monitor,
 ) -> Result<Presolved, Error> {
-    let model = model::read(file).map_err(|invalid| invalid.in_file(file))?;
+    let mut model = model::read(file).map_err(|invalid| invalid.in_file(file))?;
+    questions::add(file, &mut model, options)?;
+    model.require_assumptions();
+    simplify(file, model, Keep::AnOptimum, options, monitor)
+}
+
+/// Presolves a model of `file`, and keeps at least what is `needed`.
+pub(super) fn simplify(
+    file: &flatzinc::Model,
+    model: Model,
+    needed: Keep,
+    options: &Options,
+    monitor: &Monitor,
+) -> Result<Presolved, Error> {
     let probe: Probe = &|model| probing::probe(model, &options.parameters, monitor.signals.stop_flag());
     // Probing changes the domains by which an annotation chooses. Shards must divide the same model, with or
-    // without free search.
-    let may_probe = !obeys_annotation(&model, options) && options.shard.is_none();
+    // without free search. A value that `on_restart` sets must have its effects even if its run then fails.
+    let may_probe = !obeys_annotation(&model, options) && options.shard.is_none() && !is_steered(&model);
     let settings = Settings {
         views: if options.views { Views::Find } else { Views::Decompose },
-        keep: keep(&model, options),
+        keep: keep(&model, options).min(needed),
         adds_globals: !is_led(&model, options),
         probe: may_probe.then_some(probe),
         skipped_rules: options.parameters.skipped_presolve_rules,
@@ -28,6 +41,10 @@ pub(crate) fn prepare(
 
 pub(super) fn lists_solutions(model: &Model, options: &Options) -> bool {
     model.objective.is_none() && options.solutions != Some(1)
+}
+
+pub(super) fn is_steered(model: &Model) -> bool {
+    !model.annotations.steering.is_empty()
 }
 
 fn obeys_annotation(model: &Model, options: &Options) -> bool {
@@ -47,7 +64,10 @@ fn is_led(model: &Model, options: &Options) -> bool {
 fn keep(model: &Model, options: &Options) -> Keep {
     let wants_every_solution =
         lists_solutions(model, options) || options.all_optimal || options.shard.is_some();
-    let wants_certain_solutions = obeys_annotation(model, options) || !model.annotations.hints.is_empty();
+    let has_start = !model.annotations.hints.is_empty() || options.start_from.is_some();
+    // The rules that drop solutions know only one objective, and would take a value that a restart sets for a choice.
+    let wants_certain_solutions =
+        obeys_annotation(model, options) || has_start || model.goals.len() > 1 || is_steered(model);
     if !options.presolve
         || is_led(model, options) && model.constraints.len() > options.parameters.max_annotated_presolve
     {

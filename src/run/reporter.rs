@@ -4,11 +4,13 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Monitor, cost};
+use super::stage::Stage;
+use super::{Monitor, OnSolution, cost, preparation};
 use crate::check::Checker;
-use crate::flatzinc::{self, Assigned, Error, Goal, Value, VarId};
+use crate::flatzinc::{self, Assigned, Error, VarId};
+use crate::kernel::Atom;
 use crate::lower::Bindings;
-use crate::model::{Model, Variable};
+use crate::model::{self, Model, Quantity, Variable};
 use crate::options::Options;
 use crate::portfolio::Observer;
 use crate::presolve::Postsolve;
@@ -22,9 +24,13 @@ use crate::view::float::FloatView;
 #[derive(Clone)]
 pub(crate) struct Values {
     bindings: Arc<Bindings>,
-    snapshot: Snapshot,
+    pub(super) snapshot: Snapshot,
     /// By integer of the model, its value after postsolve. It is empty if postsolve has nothing to do.
     restored: Arc<[i64]>,
+    /// The value of each goal of a hierarchy, or else of the objective if there is one.
+    pub(crate) goals: Vec<Assigned>,
+    /// It is a step towards a point of a Pareto front, and another solution may dominate it.
+    pub(crate) is_candidate: bool,
 }
 
 impl Values {
@@ -49,10 +55,9 @@ pub(super) struct Reporter<'a> {
     pub(super) monitor: &'a Monitor,
     pub(super) bindings: Arc<Bindings>,
     pub(super) checker: Option<Checker<'a>>,
-    pub(super) on_solution: &'a mut (dyn FnMut(Values) -> ControlFlow<()> + Send),
+    pub(super) on_solution: OnSolution<'a>,
     pub(super) start: Instant,
-    /// The last improvement.
-    pub(super) best: Option<Snapshot>,
+    pub(super) stage: &'a mut Stage,
     /// The optimum is known, and other solutions that are as good are being listed.
     pub(super) lists_optima: bool,
     /// A ray has been found.
@@ -63,17 +68,77 @@ pub(super) struct Reporter<'a> {
 
 /// An objective or a bound as a float, which is NaN if there is none.
 fn number(value: &Option<Assigned>) -> f64 {
-    match *value {
-        Some(Assigned::Int(value)) => value as f64,
-        Some(Assigned::Float(value)) => value,
-        _ => f64::NAN,
-    }
+    value.as_ref().map_or(f64::NAN, cost::as_number)
 }
 
 impl Reporter<'_> {
+    /// The last improvement.
+    pub(super) fn best(&self) -> Option<&Snapshot> {
+        self.stage.best.as_ref().map(|best| &best.snapshot)
+    }
+
     fn prints_as_best(&self, solution: &Snapshot) -> bool {
         let is_same = |best, id| self.bindings.value(id, best) == self.bindings.value(id, solution);
-        self.best.as_ref().is_some_and(|best| self.model.outputs.iter().all(|&id| is_same(best, id)))
+        self.best().is_some_and(|best| self.model.outputs.iter().all(|&id| is_same(best, id)))
+    }
+
+    /// A search that starts from a solution finds that one first.
+    fn improves(&self, solution: &Snapshot) -> bool {
+        let rivals = self.stage.objective.as_ref().zip(self.best());
+        rivals.is_none_or(|(objective, best)| objective.cost.min(solution) < objective.cost.min(best))
+    }
+
+    fn values(&self, solution: &Snapshot) -> Values {
+        let mut values = Values {
+            bindings: self.bindings.clone(),
+            snapshot: solution.clone(),
+            restored: self.postsolve.restore(|var| self.bindings.variable(var).min(solution)).into(),
+            goals: Vec::new(),
+            is_candidate: self.options.pareto,
+        };
+        let value = |goal: &model::Objective| match &goal.quantity {
+            Quantity::Variable(id) => values.of(*id),
+            Quantity::Constant(value) => value.clone(),
+        };
+        let goals =
+            if self.model.goals.is_empty() { self.model.objective.as_slice() } else { &self.model.goals };
+        values.goals = goals.iter().map(value).collect();
+        values
+    }
+
+    /// Checks a solution and hands it on.
+    fn report(&mut self, solution: &Snapshot) -> ControlFlow<()> {
+        let values = self.values(solution);
+        if let Some(Err(error)) = self.checker.as_ref().map(|checker| checker.verify(&|id| values.of(id))) {
+            self.error = Some(error);
+            return ControlFlow::Break(());
+        }
+        let mut progress = self.monitor.progress();
+        progress.solutions += u64::from(!values.is_candidate);
+        progress.solved_at = self.options.stall_limit.map(|_| Instant::now());
+        progress.objective = values.goals.get(self.stage.goal.unwrap_or(0)).cloned();
+        progress.goals.iter_mut().zip(&values.goals).for_each(|(shown, value)| shown.0 = Some(value.clone()));
+        drop(progress);
+        let is_good_enough = self.is_optimising() && self.is_good_enough(&values);
+        if self.is_optimising() {
+            self.stage.best = Some(values.clone());
+        }
+        if (self.on_solution)(values).is_continue() && !is_good_enough {
+            return ControlFlow::Continue(());
+        }
+        // The whole run ends here, and not only the search for this goal.
+        self.monitor.stop();
+        ControlFlow::Break(())
+    }
+
+    fn is_optimising(&self) -> bool {
+        self.model.objective.is_some() && !self.lists_optima
+    }
+
+    fn is_good_enough(&self, values: &Values) -> bool {
+        let first_goal = self.model.goals.first().or(self.model.objective.as_ref());
+        let target = self.options.stop_at.as_ref().filter(|_| !self.options.pareto);
+        first_goal.zip(target).is_some_and(|(goal, target)| cost::reaches(goal, &values.goals[0], target))
     }
 
     /// Whether a ray leads from the solution to ever better ones.
@@ -83,7 +148,9 @@ impl Reporter<'_> {
             Variable::Float(x) => self.bindings.float(x).min(solution),
             Variable::Set(_) => f64::NAN,
         };
-        has_ray(self.model, &value, &|| self.monitor.signals.is_stop_requested())
+        // A ray would take the values that a restart sets for free ones.
+        !preparation::is_steered(self.model)
+            && has_ray(self.model, &value, &|| self.monitor.signals.is_stop_requested())
     }
 
     /// Logs the objective and its bound, and says whether they are close enough.
@@ -102,56 +169,56 @@ impl Reporter<'_> {
             show(percent)
         );
         // A gap of zero is about to become a proof.
-        self.options.gap.is_some_and(|limit| 0.0 < gap && gap <= limit)
+        !self.options.pareto && self.options.gap.is_some_and(|limit| 0.0 < gap && gap <= limit)
     }
 }
 
 impl Observer for Reporter<'_> {
     fn solution(&mut self, solution: &Snapshot, strategy: &'static str) -> ControlFlow<()> {
-        let restored = self.postsolve.restore(|var| self.bindings.variable(var).min(solution)).into();
-        let values = Values { bindings: self.bindings.clone(), snapshot: solution.clone(), restored };
-        if self.lists_optima && self.prints_as_best(solution) {
-            return ControlFlow::Continue(());
+        if !self.is_optimising() {
+            if !(self.lists_optima && self.prints_as_best(solution)) {
+                self.report(solution)?;
+            }
+            let count = self.monitor.progress().solutions;
+            let is_enough = !self.lists_optima && self.options.solutions.is_some_and(|limit| count >= limit);
+            return if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         }
-        if let Some(Err(error)) = self.checker.as_ref().map(|checker| checker.verify(&|id| values.of(id))) {
-            self.error = Some(error);
-            return ControlFlow::Break(());
+        self.stage.note_solution();
+        if self.improves(solution) {
+            self.report(solution)?;
         }
-        let objective = match self.file.goal() {
-            Goal::Satisfy => None,
-            Goal::Minimize(value) | Goal::Maximize(value) => Some(match value {
-                Value::Var(id) => values.of(id),
-                Value::Float(value) => Assigned::Float(value),
-                Value::Bool(value) => Assigned::Bool(value),
-                Value::Int(value) => Assigned::Int(value),
-                _ => unreachable!("reading accepts only a number as the objective"),
-            }),
-        };
-        let is_optimisation = objective.is_some() && !self.lists_optima;
-        if is_optimisation {
-            self.best = Some(solution.clone());
-        }
-        let mut progress = self.monitor.progress();
-        progress.solutions += 1;
-        progress.objective = objective;
-        let count = progress.solutions;
-        drop(progress);
-        (self.on_solution)(values)?;
-        let is_enough = if is_optimisation {
-            // An unbounded objective gives solutions without end, so ever fewer are tried, and none once it has a bound.
-            let is_bounded = self.monitor.progress().search.relaxation.bound.is_some();
-            self.is_unbounded = count.is_power_of_two() && !is_bounded && self.has_ray(solution);
-            self.gap_is_closed(strategy) || self.is_unbounded
+        // An unbounded objective gives solutions without end, so ever fewer are tried, and none once it has a bound.
+        let is_bounded = self.monitor.progress().search.relaxation.bound.is_some();
+        self.is_unbounded = self.stage.found.is_power_of_two() && !is_bounded && self.has_ray(solution);
+        self.stage.is_gap_closed |= self.gap_is_closed(strategy);
+        if self.stage.is_gap_closed || self.is_unbounded {
+            ControlFlow::Break(())
         } else {
-            !self.lists_optima && self.options.solutions.is_some_and(|limit| count >= limit)
-        };
-        if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            ControlFlow::Continue(())
+        }
     }
 
     fn bound(&mut self, bound: i64, strategy: &'static str) -> ControlFlow<()> {
-        self.monitor.progress().bound =
-            self.model.objective.as_ref().map(|objective| cost::value(objective, bound));
-        if self.gap_is_closed(strategy) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let bound = self.model.objective.as_ref().map(|objective| cost::value(objective, bound));
+        let mut progress = self.monitor.progress();
+        // In a Pareto front, a bound holds only for the points that are not yet listed.
+        if let Some(goal) = self.stage.goal.filter(|_| !self.options.pareto) {
+            progress.goals[goal].1.clone_from(&bound);
+        }
+        progress.bound = bound;
+        drop(progress);
+        self.stage.is_gap_closed |= self.gap_is_closed(strategy);
+        if self.stage.is_gap_closed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn wants_nogoods(&self) -> bool {
+        self.stage.nogoods.is_some() && self.is_optimising()
+    }
+
+    fn learned(&mut self, learned: &[Box<[Atom]>]) {
+        if let Some(nogoods) = &mut self.stage.nogoods {
+            nogoods.note(learned);
+        }
     }
 
     fn worked(&mut self, statistics: Statistics) {

@@ -1,6 +1,6 @@
 //! The part of the search space that a run is about, which is the same for each of its lowerings.
 
-use super::{cost, known_solution, request};
+use super::{cost, known_solution, request, start};
 use crate::flatzinc::{self, Assigned, Error, parse_solution};
 use crate::kernel::Atom;
 use crate::lower::{Lowering, Request, lower};
@@ -15,7 +15,13 @@ use crate::view::IntView;
 pub(super) struct Scope {
     /// Conjunctions of atoms about the model's variables, whose solutions are not wanted.
     excluded: Vec<Vec<Atom>>,
-    known_solution: Option<Vec<Atom>>,
+    /// Nogoods that exclude nothing more.
+    pub(super) implied: Vec<Vec<Atom>>,
+    /// Values to try before those of the model's own warm start.
+    pub(super) hints: Vec<Atom>,
+    /// A solution to start from, in place of any hints.
+    pub(super) start: Option<Snapshot>,
+    pub(super) known_solution: Option<Vec<Atom>>,
     ignores_objective: bool,
 }
 
@@ -66,7 +72,12 @@ impl Scope {
     /// From now on the solutions that are as good as `best` are all that is wanted.
     pub(super) fn keep_only_optima(&mut self, objective: &Objective, best: &Snapshot) {
         self.excluded.push(vec![!objective.cost.le(objective.cost.min(best))]);
-        (self.ignores_objective, self.known_solution) = (true, None);
+        (self.ignores_objective, self.known_solution, self.start) = (true, None, None);
+    }
+
+    /// From now on no solution is wanted in which all the atoms are true.
+    pub(super) fn exclude(&mut self, atoms: Vec<Atom>) {
+        self.excluded.push(atoms);
     }
 
     /// Whether every solution of the model is wanted.
@@ -75,7 +86,11 @@ impl Scope {
     }
 
     pub(super) fn apply(&self, mut problem: Problem) -> Problem {
-        self.excluded.iter().for_each(|nogood| problem.forbid(nogood));
+        self.excluded.iter().chain(&self.implied).for_each(|nogood| problem.forbid(nogood));
+        problem.hints.splice(..0, self.hints.iter().copied());
+        if let Some(solution) = &self.start {
+            start::impose(solution, &mut problem);
+        }
         problem.objective.take_if(|_| self.ignores_objective);
         Problem { known_solution: self.known_solution.clone(), ..problem }
     }

@@ -10,6 +10,7 @@ mod problem;
 mod restart;
 mod snapshot;
 mod statistics;
+mod steering;
 mod tree;
 
 pub(crate) use debug::Profiler;
@@ -19,4 +20,5 @@ pub(crate) use problem::{Gain, Graph, Objective, PostSum, Problem, Summands};
 pub(crate) use restart::Restarts;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use statistics::Statistics;
+pub(crate) use steering::{Draw, Recall, Slot, Steering};
 pub(crate) use tree::{Budget, Guide, Recover, Step, Tree, Verdict};

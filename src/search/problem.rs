@@ -1,7 +1,7 @@
 //! What lowering hands to search.
 
 use super::branch::Brancher;
-use super::{Floats, Profiler, Restarts, Snapshot};
+use super::{Floats, Profiler, Restarts, Snapshot, Steering};
 use crate::kernel::{Atom, Engine, INFINITY, IntVar, Learning, Plain};
 use crate::relaxation::Relaxation;
 use crate::view::float::code;
@@ -26,6 +26,8 @@ pub(crate) struct Problem {
     /// Whether a brancher reads the variables' failure counts.
     pub(crate) counts_failures: bool,
     pub(crate) restarts: Restarts,
+    /// Present if the model uses `on_restart`.
+    pub(crate) steering: Option<Box<Steering>>,
     /// Values to try before there is a solution.
     pub(crate) hints: Vec<Atom>,
     /// `relax_and_reconstruct`: variables, and the percentage of them to fix at each restart.

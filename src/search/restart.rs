@@ -1,6 +1,7 @@
 //! How long each run of a restarting search may be.
 
 pub(crate) use crate::model::Restarts;
+use crate::parameters::Parameters;
 
 impl Restarts {
     /// The allowance of run number `run`, counted from 1.
@@ -13,6 +14,13 @@ impl Restarts {
             Self::Luby(scale) => scale.saturating_mul(luby(run)),
         };
         failures.max(1)
+    }
+
+    /// As [`Self::allowance`], for a search that has to end. Short runs that keep no nogoods could repeat for ever,
+    /// so run 2ᵏ then lasts at least 2ᵏ failures.
+    pub(crate) fn growing_allowance(self, run: u64, parameters: &Parameters) -> u64 {
+        let keeps_no_nogoods = run > parameters.count(parameters.restarts_with_nogoods);
+        self.allowance(run).max(if keeps_no_nogoods && run.is_power_of_two() { run } else { 0 })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
-use viewsolve::{Error, Model, Options, Outcome, Solver, Status, Value};
+use viewsolve::{Error, Goal, Model, Options, Outcome, Solver, Status, Value};
 
 use crate::models::{PAIRS, RUCKSACK, hopeless, unfinishable};
 
@@ -85,3 +85,29 @@ const _: fn() = || {
     fn shared<T: Send + Sync + 'static>() {}
     shared::<(Model, Solver, viewsolve::Handle, Outcome, Error)>();
 };
+
+#[test]
+fn goals_and_assumptions_name_variables_and_elements() {
+    let text = "var 0..5: a; var 0..5: b; var 0.0..1.0: f; array [1..2] of var int: x :: output_array([1..2]) = [a, b];
+        constraint int_lt(a, b); solve minimize b;";
+    let ask = |goals, assumptions: &[(&str, Value)]| {
+        let mut options = Options::default();
+        options.goals = goals;
+        options.assumptions =
+            assumptions.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
+        Solver::new(&Model::from_bytes(text, "m.fzn").unwrap(), options).solve(|_| Continue(()))
+    };
+    let goals = vec![Goal::Maximize("x[1]".into()), Goal::Minimize("f".into())];
+    let outcome = ask(goals, &[("b", Value::Int(3))]).unwrap();
+    assert_eq!(outcome.solution.unwrap().goals()[0], Value::Int(2));
+    assert_eq!((outcome.status, outcome.statistics.goals.len()), (Status::Complete, 2));
+    let outcome = ask(Vec::new(), &[("a", Value::Int(1)), ("x[2]", Value::Int(0))]).unwrap();
+    assert_eq!(outcome.explanation.unwrap().core.unwrap(), ["x[2]"]);
+    for (name, value) in
+        [("c", Value::Int(1)), ("x[3]", Value::Int(1)), ("f", Value::Int(1)), ("a", Value::Float(1.0))]
+    {
+        assert!(
+            matches!(ask(Vec::new(), &[(name, value)]), Err(Error::Invalid(error)) if error.to_string().contains(name))
+        );
+    }
+}

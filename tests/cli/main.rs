@@ -5,15 +5,20 @@
 mod aliases;
 mod compatibility;
 mod docs;
+mod explanations;
 mod files;
 mod globals;
+mod goals;
 mod help;
 mod install;
 mod layout;
 mod library;
 #[cfg(unix)]
 mod limits;
+#[cfg(unix)]
+mod live;
 mod minizinc;
+mod modelling;
 mod models;
 mod omissions;
 mod parameters;
@@ -26,5 +31,6 @@ mod relaxation;
 mod scope;
 #[cfg(unix)]
 mod signals;
+mod steering;
 mod stopping;
 mod views;

@@ -49,11 +49,11 @@ impl Home {
         Some(Self { folder, minizinc })
     }
 
-    fn write(&self, name: &str, text: &str) {
+    pub fn write(&self, name: &str, text: &str) {
         fs::write(self.folder.path().join(name), text).unwrap();
     }
 
-    fn minizinc(&self, words: &str) -> Finished {
+    pub fn minizinc(&self, words: &str) -> Finished {
         let mut command = piped(&self.minizinc);
         command.args(["--solver", "viewsolve"]).args(words.split_whitespace()).current_dir(&self.folder);
         run(command

@@ -59,3 +59,6 @@ fn market_split(max_miss: u32, more_constraints: &str) -> String {
     }
     text + more_constraints
 }
+
+/// Both engines, free search and threads.
+pub const MODES: [&str; 6] = ["", "--learning on", "--learning off", "-f", "-p 3", "-f -p 2 --learning off"];

@@ -17,16 +17,13 @@ pub(super) fn strength(annotation: Value) -> Option<Strength> {
     }
 }
 
-pub(super) fn read(annotations: Array, declared: &[Declared]) -> Annotations {
-    let mut reader = AnnotationReader { declared, read: Annotations::default() };
-    let search = reader.sequence(annotations);
-    let mut read = Annotations { search, ..reader.read };
+pub(super) fn read(annotations: Array, declared: &[Declared], read: &mut Annotations) {
+    read.search = AnnotationReader { declared, read }.sequence(annotations);
     if read.neighbourhood.is_some() && read.restarts == Restarts::Never {
         read.warnings.insert(
             "`relax_and_reconstruct` acts only at a restart, so it needs an annotation such as `restart_luby(100)`".to_owned(),
         );
     }
-    read
 }
 
 /// An annotation that is unknown, or whose arguments do not fit it.
@@ -34,7 +31,7 @@ struct NotUnderstood;
 
 struct AnnotationReader<'a> {
     declared: &'a [Declared],
-    read: Annotations,
+    read: &'a mut Annotations,
 }
 
 impl AnnotationReader<'_> {
@@ -94,7 +91,7 @@ impl AnnotationReader<'_> {
         let scale = |scale: i64| scale.max(1) as u64;
         match (name, args) {
             (
-                "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set",
+                "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_float" | "warm_start_set",
                 &[Array(xs), Array(values)],
             ) => {
                 self.hint(xs, values)?;
@@ -105,7 +102,8 @@ impl AnnotationReader<'_> {
                     self.hint(xs, values)?;
                 }
             }
-            ("empty_annotation", []) => {}
+            // The hierarchy is read with the objective.
+            ("empty_annotation", []) | ("goal_hierarchy", _) => {}
             ("restart_none", []) => self.read.restarts = Restarts::Never,
             ("restart_constant", &[Int(s)]) => self.read.restarts = Restarts::Constant(scale(s)),
             ("restart_linear", &[Int(s)]) => self.read.restarts = Restarts::Linear(scale(s)),
@@ -124,6 +122,10 @@ impl AnnotationReader<'_> {
             match (self.item(x), value) {
                 (Ok(Set::Constant(_)), _) => {}
                 (Ok(Set::Variable(set)), Value::Set(elements)) => hints.push(Hint::Set(set, elements.into())),
+                _ if let Ok(Float::Variable { var, .. }) = self.item(x) => {
+                    hints.push(Hint::Float(var, self.item(value)?));
+                }
+                _ if matches!(x, Value::Float(_)) => {}
                 _ => hints.push(Hint::Int(self.item::<Scalar>(x)?.0, self.item(value)?)),
             }
         }

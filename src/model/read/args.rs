@@ -171,6 +171,21 @@ impl Parameter for Booleans {
     }
 }
 
+/// An array of Booleans, each with the name under which it was passed.
+pub(super) struct NamedBooleans(pub(super) Vec<(String, Lit)>);
+
+impl Parameter for NamedBooleans {
+    const TYPE: Type = Vec::<Lit>::TYPE;
+    fn take(args: &mut Args) -> Read<Self> {
+        let array = args.next_array::<Lit>()?;
+        let name = |value| match value {
+            Value::Var(id) => args.file.name(id).to_owned(),
+            constant => (constant == Value::Bool(true)).to_string(),
+        };
+        Ok(Self(array.iter().map(name).zip(args.items::<Lit, Lit>(array)?).collect()))
+    }
+}
+
 fn in_range(value: i64) -> bool {
     value.unsigned_abs() < INFINITY as u64
 }

@@ -3,28 +3,32 @@
 mod annotations;
 mod args;
 mod catalogue;
+mod controls;
 mod declarations;
 mod expansions;
 mod extension;
 mod graph;
 mod implied;
 mod meaning;
+mod objectives;
 mod order;
 mod table;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use args::Type;
-use args::{Args, FromValue, Scalar, SharedArrays};
+use args::{Args, SharedArrays};
 use catalogue::catalogue;
+pub(crate) use controls::read_assumption;
 use meaning::Meaning;
+pub(crate) use objectives::read_objective;
 use table::{Rule, Table};
 
 use super::{
-    Constraint, Cost, Enforcement, Float, Int, Invalid, Kind, Model, Objective, Position, Strength,
-    Unsatisfiable, Variable, Variables,
+    Constraint, Enforcement, Int, Invalid, Kind, Model, Position, Strength, Unsatisfiable, Variable,
+    Variables,
 };
-use crate::flatzinc::{self, Goal, Value};
+use crate::flatzinc;
 
 /// The error is the cause for which an item of the file is refused.
 type Read<T = ()> = Result<T, String>;
@@ -35,7 +39,7 @@ pub(crate) struct Signature {
     pub(crate) parameters: Vec<Type>,
 }
 
-/// Every call that [`read`] understands.
+/// Every call that [`read`] turns into constraints.
 pub(crate) fn signatures() -> Vec<Signature> {
     let table = catalogue();
     let signature = |(name, rule): (&str, &Rule)| Signature {
@@ -48,17 +52,26 @@ pub(crate) fn signatures() -> Vec<Signature> {
 /// The model of a file. The order of the file's constraints makes no difference to it, except that the
 /// error is that of the first constraint that is refused.
 pub(crate) fn read(file: &flatzinc::Model) -> Result<Model, Invalid> {
+    read_part(file, 0..file.constraint_count())
+}
+
+/// As [`read`], with only the constraints that have these indices.
+pub(crate) fn read_part(
+    file: &flatzinc::Model,
+    indices: impl ExactSizeIterator<Item = usize>,
+) -> Result<Model, Invalid> {
     let mut reader = Reader {
         model: Model { outputs: file.output_variables(), ..Model::default() },
         origin: Origin::at(file.solve_position()),
         arrays: SharedArrays::default(),
         cells: FxHashMap::default(),
     };
-    reader.model.constraints.reserve_exact(file.constraint_count());
+    reader.model.constraints.reserve_exact(indices.len());
     declarations::read(file, &mut reader)?;
-    let table = catalogue();
+    let mut table = catalogue();
+    controls::add(&mut table);
     let rules: Vec<_> = file.predicates().map(|name| table.rules(name)).collect();
-    let refusals = order::canonical(file).filter_map(|index| {
+    let refusals = order::canonical(file, indices).filter_map(|index| {
         let constraint = file.constraint(index);
         let cause =
             reader.constraint(file, &table, rules[constraint.predicate as usize], constraint).err()?;
@@ -68,8 +81,9 @@ pub(crate) fn read(file: &flatzinc::Model) -> Result<Model, Invalid> {
         return Err(invalid);
     }
     let mut model = reader.model;
-    model.objective = objective(file, &model)?;
-    model.annotations = annotations::read(file.solve_annotations(), &model.declared);
+    model.assumptions.sort_by_key(|assumption| assumption.position);
+    annotations::read(file.solve_annotations(), &model.declared, &mut model.annotations);
+    objectives::read(file, &mut model).map_err(|cause| Invalid { position: file.solve_position(), cause })?;
     Ok(model)
 }
 
@@ -140,21 +154,4 @@ impl Reader {
     fn narrow(&mut self, change: impl FnOnce(&mut Variables) -> Result<(), Unsatisfiable>) {
         self.model.is_unsatisfiable |= change(&mut self.model.variables).is_err();
     }
-}
-
-fn objective(file: &flatzinc::Model, model: &Model) -> Result<Option<Objective>, Invalid> {
-    let (value, is_maximised) = match file.goal() {
-        Goal::Satisfy => return Ok(None),
-        Goal::Minimize(value) => (value, false),
-        Goal::Maximize(value) => (value, true),
-    };
-    let cost = match (Scalar::from_value(value, &model.declared), Float::from_value(value, &model.declared)) {
-        (Some(Scalar(x)), _) => Cost::of(if is_maximised { -x } else { x }),
-        (_, Some(x)) if !matches!(value, Value::Int(_)) => Cost::Float(if is_maximised { -x } else { x }),
-        _ => {
-            let cause = format!("the objective must be a number, but it is {}", file.describe(value));
-            return Err(Invalid { position: file.solve_position(), cause });
-        }
-    };
-    Ok(Some(Objective { cost, is_maximised, unit: None }))
 }

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use crate::flatzinc::{Array, Constraint, Model, Value};
 
-/// The constraints' indices, sorted by their last variable and then by their text. A compiler declares a
+/// These indices of constraints, sorted by their last variable and then by their text. A compiler declares a
 /// variable when it first needs it, so related constraints stay together and definitions come before uses.
-pub(super) fn canonical(file: &Model) -> impl Iterator<Item = usize> {
-    let mut keys: Vec<_> = file.constraints().map(|c| last_variable(c.args)).zip(0u32..).collect();
+pub(super) fn canonical(file: &Model, indices: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+    let mut keys: Vec<_> =
+        indices.map(|index| (last_variable(file.constraint(index).args), index as u32)).collect();
     keys.sort_unstable();
     for ties in keys.chunk_by_mut(|a, b| a.0 == b.0) {
         ties.sort_by(|a, b| {

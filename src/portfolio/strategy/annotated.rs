@@ -47,12 +47,7 @@ impl Annotated {
 
     fn start_run<M: Recover>(&mut self, turn: &mut Turn<M>) {
         self.runs += 1;
-        self.failures_left = turn.structure.restarts.allowance(self.runs);
-        // Short runs that keep no nogoods could repeat for ever. Making run 2ᵏ last 2ᵏ failures ends that.
-        let keeps_no_nogoods = self.runs > turn.parameters.count(turn.parameters.restarts_with_nogoods);
-        if keeps_no_nogoods && self.runs.is_power_of_two() {
-            self.failures_left = self.failures_left.max(self.runs);
-        }
+        self.failures_left = turn.structure.restarts.growing_allowance(self.runs, turn.parameters);
         if self.runs > 1 {
             turn.restart_with_nogoods(self.runs);
         }

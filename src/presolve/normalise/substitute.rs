@@ -27,7 +27,7 @@ pub(in crate::presolve) fn linear(variables: &mut Variables, linear: &mut Linear
 /// Afterwards no term is over a view, and every term [fits](Variables::fits). Where that cannot be, a variable
 /// and an equation take the place of the term.
 pub(in crate::presolve) fn everywhere(model: &mut Model) {
-    let Model { variables, constraints, objective, annotations, .. } = model;
+    let Model { variables, constraints, objective, goals, annotations, .. } = model;
     let mut substitution = Substitution {
         variables,
         position: Position::default(),
@@ -40,10 +40,10 @@ pub(in crate::presolve) fn everywhere(model: &mut Model) {
         constraint.rewrite(&mut substitution);
     }
     annotations.rewrite(&mut substitution);
-    if let Some(Objective { cost: cost @ Cost::Int { .. }, .. }) = objective
-        && let Cost::Int { total, .. } = *cost
-    {
-        *cost = Cost::of(substitution.int(total));
+    for Objective { cost, .. } in objective.iter_mut().chain(goals) {
+        if let Cost::Int { total, .. } = *cost {
+            *cost = Cost::of(substitution.int(total));
+        }
     }
     constraints.extend(substitution.equations);
 }
