@@ -95,6 +95,8 @@ parameters! {
 
     // Learned clauses.
 
+    /// Once search has made more literals than this, those that no clause has any more are used again.
+    literal_limit: usize = 100_000, COUNT;
     /// The number of learned clauses at which some are first deleted.
     clause_limit: usize = 4000, POSITIVE;
     /// The database is also full at this many literals for each clause of the limit, which bounds its
@@ -283,6 +285,18 @@ parameters! {
     bound_share_if_mixed: f64 = 0.1, PROPER_SHARE;
     /// The step doubles after a refutation that took fewer failures, and is halved after more without one.
     bound_failures: u64 = 300, POSITIVE;
+
+    // Small values.
+
+    /// A decision variable with more values than this is also searched in boxes round zero. The first box reaches
+    /// `unbounded_step` to each side.
+    vast_width: u64 = 1 << 24, WORK;
+    /// Each box is this many times as wide as the last.
+    box_growth: i64 = 4, 2.0..=1e4;
+    /// An attempt is longer than its turn by the work of those before it that came to no end, divided by this.
+    box_patience: u64 = 4, POSITIVE;
+    /// The factor on the strategy's share once there is a solution, near which other strategies can search.
+    late_box_promise: f64 = 0.1, PROPER_SHARE;
 
     // Objective probing.
 

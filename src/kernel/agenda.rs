@@ -95,6 +95,8 @@ pub(super) struct Agenda {
     /// For each side, whether anything but clauses has ever listened to it. Most literals are in
     /// clauses only, and this lets them skip the lists above.
     has_listeners: Vec<bool>,
+    /// How often an integer has lost values.
+    domain_events: u64,
     pub(super) queue: Queue,
 }
 
@@ -135,6 +137,7 @@ impl Agenda {
 
     #[inline(always)]
     pub(super) fn wake_domain(&mut self, x: IntVar) {
+        self.domain_events += 1;
         self.queue.wake_all(self.on_domain.list(x.id()));
     }
 
@@ -199,6 +202,17 @@ impl<M: Mode> Store<M> {
     #[inline]
     pub(crate) fn next_note(&mut self) -> Option<u32> {
         self.agenda.queue.take_note(self.history.running)
+    }
+
+    /// Has the running propagator run again if it returns [`Status::NoFixpoint`](super::Status::NoFixpoint), so
+    /// that it can do long work in parts, between which the engine sees a stop.
+    pub(crate) fn run_again(&mut self) {
+        self.agenda.queue.wake(self.history.running);
+    }
+
+    /// A count that rises with each change of a domain. Only its rise within one level has a meaning.
+    pub(crate) fn change_count(&self) -> u64 {
+        self.agenda.domain_events + self.literal_trail.len() as u64
     }
 
     /// Makes the running propagator's subscription with this `note` listen to `to` instead of `from`.

@@ -131,6 +131,14 @@ impl Clauses {
         watches.filter(|watch| watch.clause == BINARY).map(|watch| watch.blocker)
     }
 
+    /// Deletes the binary clauses that hold in the root's `domains`.
+    pub(super) fn drop_satisfied_binaries(&mut self, domains: &impl Read) {
+        for (index, watches) in (0..).zip(&mut self.watches) {
+            let holds = |watch: &Watch| domains.is_true(!Lit(index)) || domains.is_true(watch.blocker);
+            watches.retain(|watch| watch.clause != BINARY || !holds(watch));
+        }
+    }
+
     /// Stores a clause of two or more literals, and returns it as a reason for the first.
     pub(crate) fn attach(&mut self, literals: &[Lit], kind: ClauseKind) -> Reason {
         self.attach_as(literals, kind, literals.len() == 2)

@@ -1,18 +1,20 @@
 //! The propagators, and the loop that runs them to a common fixpoint.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::cycles::find_positive_cycle;
 use super::history::Failure;
 use super::propagator::DynPropagator;
-use super::{Conflict, IntVar, Mode, Propagator, Reason, Store, Subscriptions};
+use super::{Conflict, IntVar, Mode, Position, Propagator, Reason, Store, Subscriptions};
 
 /// Why propagation ended before its fixpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
     Conflict,
-    /// The stop flag was raised. The domains mean nothing any more.
+    /// The stop flag was raised, or the engine has paused: see [`Engine::may_pause`]. The domains are at no
+    /// fixpoint.
     Stopped,
 }
 
@@ -29,7 +31,8 @@ pub(super) enum Moment {
     After,
 }
 
-/// Steps between two looks at the stop flag.
+/// Steps between two looks at the stop flag and at the length of a propagation. The flag is also read after each
+/// run of a propagator, which may have been long.
 const STEPS_PER_POLL: u64 = 64;
 
 /// A propagation that has taken this many steps, and some more for each constraint, is searched for a
@@ -37,8 +40,24 @@ const STEPS_PER_POLL: u64 = 64;
 const STEPS_BEFORE_CYCLE_CHECK: u64 = 2048;
 const CYCLE_CHECK_STEPS_PER_PROPAGATOR: u64 = 4;
 
+/// The first pause comes after this many times the steps before the first check for a cycle.
+const INITIAL_PATIENCE: u64 = 4;
+
+/// A propagation that adds this many changes to the history has its level condensed, if most are superseded.
+pub(super) const CHANGES_BEFORE_CONDENSING: Position = 1 << 19;
+/// A long propagation drops repeated notes once in this many steps.
+const STEPS_PER_NOTE_CLEANING: u64 = 1 << 18;
+
 /// The ticks that a run of a propagator costs for each unit of its estimated cost.
 const TICKS_PER_COST: u64 = 8;
+
+/// Where one propagation began, and what it has to reach before it is looked at again.
+struct Progress {
+    first_step: u64,
+    /// In steps since the first.
+    next_cycle_check: u64,
+    next_condensing: Position,
+}
 
 /// A store and the propagators on it. They are apart so that a running propagator can borrow the store.
 pub(crate) struct Engine<M> {
@@ -57,6 +76,11 @@ pub(crate) struct Engine<M> {
     pub(crate) steps: u64,
     /// While this is set, a propagation that converges slowly returns before its fixpoint, and clears it.
     pub(super) pauses_when_slow: bool,
+    /// While this is set, a propagation above the root that converges very slowly ends with [`Halt::Stopped`]. The
+    /// next one goes on from there, unless search backtracks.
+    pub(crate) may_pause: bool,
+    /// How slow that is. It doubles with each pause, so a propagation that is begun again and again will end.
+    patience: u64,
 }
 
 impl<M> Default for Engine<M> {
@@ -71,6 +95,8 @@ impl<M> Default for Engine<M> {
             stop: Arc::default(),
             steps: 0,
             pauses_when_slow: false,
+            may_pause: false,
+            patience: INITIAL_PATIENCE,
         }
     }
 }
@@ -89,7 +115,7 @@ impl<M: Mode> Engine<M> {
             failed_propagator,
             stop,
             steps,
-            pauses_when_slow: false,
+            ..Engine::default()
         }
     }
 
@@ -115,6 +141,7 @@ impl<M: Mode> Engine<M> {
         self.store.agenda.compact();
         self.store.links.compact();
         self.store.links.sort_queue();
+        self.store.recycler.first_recyclable = self.store.var_count();
     }
 
     /// The number of propagators, binary links included.
@@ -154,6 +181,14 @@ impl<M: Mode> Engine<M> {
         self.propagate_with(|_, _, _| {})
     }
 
+    /// As [`Self::propagate`], with [`Self::may_pause`] set.
+    pub(crate) fn propagate_or_pause(&mut self) -> Result<(), Halt> {
+        self.may_pause = true;
+        let result = self.propagate();
+        self.may_pause = false;
+        result
+    }
+
     /// As [`Self::propagate`], and calls `observe` around each run of a propagator that does not fail.
     #[inline]
     pub(super) fn propagate_with(
@@ -161,10 +196,11 @@ impl<M: Mode> Engine<M> {
         mut observe: impl FnMut(&Self, Moment, usize),
     ) -> Result<(), Halt> {
         self.failed_propagator = None;
-        let first_step = self.steps;
-        let mut next_cycle_check = STEPS_BEFORE_CYCLE_CHECK
-            + CYCLE_CHECK_STEPS_PER_PROPAGATOR * self.propagators.len() as u64
-            + self.store.links.count as u64;
+        let mut progress = Progress {
+            first_step: self.steps,
+            next_cycle_check: self.slow_steps(),
+            next_condensing: self.store.next_position() + CHANGES_BEFORE_CONDENSING,
+        };
         loop {
             self.store.run_clauses()?;
             let ran_links = self.store.run_links()?;
@@ -175,20 +211,47 @@ impl<M: Mode> Engine<M> {
                 observe(self, Moment::After, propagator as usize);
             }
             self.steps += 1;
-            if self.steps.is_multiple_of(STEPS_PER_POLL) {
-                if self.stop.load(Ordering::Relaxed) {
-                    return Err(Halt::Stopped);
-                }
-                if self.steps - first_step > next_cycle_check {
-                    // Doubling keeps the checks a vanishing share of a propagation that is just long.
-                    next_cycle_check *= 2;
-                    self.refute_cycle()?;
-                    if std::mem::take(&mut self.pauses_when_slow) {
-                        return Ok(());
-                    }
-                }
+            let is_poll = self.steps.is_multiple_of(STEPS_PER_POLL);
+            if (is_poll || !ran_links) && self.stop.load(Ordering::Relaxed) {
+                return Err(Halt::Stopped);
+            }
+            if is_poll && self.handle_slowness(&mut progress)?.is_break() {
+                return Ok(());
             }
         }
+    }
+
+    /// Does what is due in a long propagation: bounds its memory, looks for a cycle, or ends it early.
+    fn handle_slowness(&mut self, progress: &mut Progress) -> Result<ControlFlow<()>, Halt> {
+        let steps = self.steps - progress.first_step;
+        if self.store.next_position() > progress.next_condensing {
+            self.store.condense_if_repetitive();
+            progress.next_condensing = self.store.next_position() + CHANGES_BEFORE_CONDENSING;
+        }
+        if steps >= STEPS_PER_NOTE_CLEANING && self.steps.is_multiple_of(STEPS_PER_NOTE_CLEANING) {
+            self.store.agenda.queue.drop_repeated_notes();
+        }
+        if steps > progress.next_cycle_check {
+            // Doubling keeps the checks a vanishing share of a propagation that is just long.
+            progress.next_cycle_check *= 2;
+            self.refute_cycle()?;
+            if std::mem::take(&mut self.pauses_when_slow) {
+                return Ok(ControlFlow::Break(()));
+            }
+            if self.may_pause && self.store.level() > 0 && steps / self.patience >= self.slow_steps() {
+                self.patience *= 2;
+                return Err(Halt::Stopped);
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// The steps from which a propagation is slow.
+    #[inline]
+    fn slow_steps(&self) -> u64 {
+        STEPS_BEFORE_CYCLE_CHECK
+            + CYCLE_CHECK_STEPS_PER_PROPAGATOR * self.propagators.len() as u64
+            + self.store.links.count as u64
     }
 
     #[inline]

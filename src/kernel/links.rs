@@ -75,6 +75,11 @@ impl Links {
         }
     }
 
+    /// Whether `lit` is the guard of a link.
+    pub(super) fn has_guard(&self, lit: Lit) -> bool {
+        !self.guarded.is_empty(lit.index())
+    }
+
     pub(super) fn compact(&mut self) {
         self.differences.compact();
         self.disequalities.compact();

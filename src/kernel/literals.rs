@@ -15,6 +15,9 @@ const NONE: Lit = Lit::TRUE;
 /// Once one in this many values of a variable has an entry, all get one, and look-up needs no search.
 const DENSE_FROM_ONE_IN: u64 = 4;
 
+/// A table with an entry for each of more values than this is thinned out when literals are recycled.
+const MAX_KEPT_TABLE: u64 = 4096;
+
 /// What is known about one value of a variable.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -73,6 +76,22 @@ impl ValueTable {
     pub(super) fn between(&self, x: IntVar, low: i64, high: i64) -> impl Iterator<Item = &Entry> {
         let entries = self.of(x);
         entries[index_of(entries, low)..].iter().take_while(move |entry| entry.value <= high)
+    }
+
+    /// At the root, takes the freed literals out of their entries, and drops the entries that are left empty. A
+    /// short table that has every value keeps them all.
+    pub(super) fn forget(&mut self, is_freed: impl Fn(Lit) -> bool) {
+        for entries in &mut self.0 {
+            for lit in entries.iter_mut().flat_map(|entry| [&mut entry.ge, &mut entry.eq]) {
+                if is_freed(*lit) {
+                    *lit = NONE;
+                }
+            }
+            let span = entries.first().zip(entries.last()).map(|(low, high)| high.value.abs_diff(low.value));
+            if span.is_some_and(|span| span >= MAX_KEPT_TABLE.min(entries.len() as u64)) {
+                entries.retain(|entry| entry.ge != NONE || entry.eq != NONE);
+            }
+        }
     }
 }
 
@@ -157,7 +176,7 @@ impl<M: Mode> Store<M> {
         if known != NONE {
             return known;
         }
-        let lit = Lit::from_var(self.push_var(0, 1, Shape::Literal { var, relation, value }));
+        let lit = self.new_literal(Shape::Literal { var, relation, value });
         *slot(self.entry(var, value)) = lit;
         // If the atom is decided already, the literal takes its value as of the change that decided it.
         for (lit, atom) in [(lit, atom), (!lit, !atom)] {

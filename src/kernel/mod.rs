@@ -10,11 +10,13 @@
 //! - `update` is the only code that shrinks a domain;
 //! - `propagator`, `subscriptions`, `agenda`, `queue` and `engine` run the propagators;
 //! - `clauses`, `literals` and `links` are the constraints that the kernel runs itself;
-//! - `reason`, `history` and `explain` serve conflict analysis.
+//! - `reason`, `history` and `explain` serve conflict analysis;
+//! - `condense` and `recycle` bound the memory that learning takes.
 
 mod agenda;
 mod atom;
 mod clauses;
+mod condense;
 mod cycles;
 mod debug_solution;
 mod domains;
@@ -30,6 +32,7 @@ mod pool;
 mod propagator;
 mod queue;
 mod reason;
+mod recycle;
 mod robdd;
 mod sets;
 mod store;

@@ -16,11 +16,14 @@ pub(super) struct Pool<T> {
     /// list.
     log_capacities: Vec<u8>,
     items: Vec<T>,
+    /// The least size of a new slot. A slot of one item is not known to be free once its list is empty, so after
+    /// [`Self::compact`], when watches move, slots are larger.
+    least_capacity: usize,
 }
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Self { spans: Vec::new(), log_capacities: Vec::new(), items: Vec::new() }
+        Self { spans: Vec::new(), log_capacities: Vec::new(), items: Vec::new(), least_capacity: 1 }
     }
 }
 
@@ -60,7 +63,8 @@ impl<T: Copy> Pool<T> {
         let old = self.range(key);
         let is_full = self.log_capacities[key] == 0 || old.len() == 1 << self.log_capacities[key];
         if is_full {
-            let (start, capacity) = (self.items.len(), (old.len() + 1).next_power_of_two());
+            let capacity = (old.len() + 1).next_power_of_two().max(self.least_capacity);
+            let start = self.items.len();
             self.items.extend_from_within(old);
             self.items.resize(start + capacity, item);
             self.spans[key].start = u32::try_from(start).expect("fewer than 2^32 list items");
@@ -81,6 +85,7 @@ impl<T: Copy> Pool<T> {
         }
         self.log_capacities.fill(0);
         self.items = items;
+        self.least_capacity = 2;
     }
 
     /// Removes the first matching item, without keeping the order.
@@ -91,5 +96,22 @@ impl<T: Copy> Pool<T> {
             list[index] = list[list.len() - 1];
             self.spans[key].len -= 1;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_item_that_moves_to_and_fro_takes_no_more_room() {
+        let mut pool = Pool::default();
+        pool.push(0, 'a');
+        pool.compact();
+        for from in (0..100).map(|step| step % 2) {
+            pool.remove(from, |_| true);
+            pool.push(1 - from, 'a');
+        }
+        assert_eq!((pool.list(0), pool.list(1), pool.items.len()), (&['a'][..], &[][..], 5));
     }
 }

@@ -141,6 +141,14 @@ impl Queue {
         }
     }
 
+    /// Drops the repeats among the notes, which pile up while cheaper propagators keep the queue busy.
+    pub(super) fn drop_repeated_notes(&mut self) {
+        for inbox in &mut self.inboxes {
+            inbox.sort_unstable();
+            inbox.dedup();
+        }
+    }
+
     /// Gives a propagator that will not run again for now its `state`, and drops its notes.
     #[inline]
     fn leave_queue(&mut self, propagator: u32, state: u8) {

@@ -8,6 +8,7 @@ use super::history::History;
 use super::holes::Shape;
 use super::links::Links;
 use super::literals::ValueTable;
+use super::recycle::Recycler;
 use super::{Atom, Clauses, Domains, IntVar, Lit, Position, ROOT, Read, Reason, trailed};
 
 /// Whether reasons are kept. It is a type parameter, so the engine without learning is compiled with no
@@ -70,11 +71,11 @@ pub(super) struct SavedBound {
 
 /// The lengths of all trails when a level began.
 #[derive(Clone, Copy)]
-struct Level {
+pub(super) struct Level {
     bounds: u32,
-    literals: u32,
-    changes: u32,
-    arena: u32,
+    pub(super) literals: u32,
+    pub(super) changes: u32,
+    pub(super) arena: u32,
     subsumed: u32,
     gaps: u32,
     trailed: trailed::Checkpoint,
@@ -96,8 +97,9 @@ pub(crate) struct Store<M> {
     pub(super) literals_seen: usize,
     /// For each level, the literals whose atoms became true on it but which were made later. They
     /// cannot be put in the middle of `literal_trail`, so backtracking unsets them from here.
-    backdated: Vec<Vec<Lit>>,
-    levels: Vec<Level>,
+    pub(super) backdated: Vec<Vec<Lit>>,
+    pub(super) levels: Vec<Level>,
+    pub(super) recycler: Recycler,
     /// A bound whose `history.last` is at least this has been saved on the current level. It is zero at
     /// the root, where nothing is saved.
     pub(super) level_stamp: u32,
@@ -125,6 +127,7 @@ impl<M> Default for Store<M> {
             literals_seen: 0,
             backdated: Vec::new(),
             levels: Vec::new(),
+            recycler: Recycler::default(),
             level_stamp: 0,
             overflowed: None,
             ticks: 0,
@@ -148,6 +151,7 @@ impl<M: Mode> Store<M> {
             literal_trail: self.literal_trail,
             literals_seen: self.literals_seen,
             overflowed: self.overflowed,
+            recycler: self.recycler,
             ..Store::default()
         }
     }

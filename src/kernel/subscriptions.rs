@@ -15,6 +15,7 @@ pub(crate) struct Subscriptions<'a> {
     propagator: u32,
     /// Whether one of them is negated, for the reports on lowering.
     pub(super) has_negation: bool,
+    counts_own_work: bool,
 }
 
 impl<'a> Subscriptions<'a> {
@@ -32,6 +33,7 @@ impl<'a> Subscriptions<'a> {
             scope,
             propagator,
             has_negation: false,
+            counts_own_work: false,
         }
     }
 
@@ -40,7 +42,9 @@ impl<'a> Subscriptions<'a> {
         let subscriptions = self.scope.len();
         self.scope.sort_unstable_by_key(|x| x.id());
         self.scope.dedup();
-        self.agenda.queue.estimate_cost(self.propagator, self.scope.len());
+        if !self.counts_own_work {
+            self.agenda.queue.estimate_cost(self.propagator, self.scope.len());
+        }
         if self.scope.len() < subscriptions {
             self.distrust_claims();
         }
@@ -84,6 +88,11 @@ impl<'a> Subscriptions<'a> {
     /// variable.
     pub(crate) fn distrust_claims(&mut self) {
         self.agenda.queue.distrust_claims(self.propagator);
+    }
+
+    /// Says that the propagator adds its work to the store's ticks, so that the engine charges no estimate.
+    pub(crate) fn count_own_work(&mut self) {
+        self.counts_own_work = true;
     }
 
     /// A slack that starts at `initial`, and falls by a term's weight for each unit that the lower bound

@@ -9,7 +9,7 @@ use crate::kernel::{Atom, Conflict, Engine, INFINITY, IntVar, Lit, Plain, Propag
 use crate::model::ranges::Range;
 use crate::model::{Invalid, Position, Strength};
 use crate::propagator::element::Lookup;
-use crate::propagator::{Implies, Reifiable};
+use crate::propagator::{Implies, LARGE_SCOPE, Reifiable, Rescanning, Throttled};
 use crate::view::{Affine, IntView, Offset, Scale};
 
 /// An integer argument: a variable, a view of one, a constant, or a Boolean as 0 or 1.
@@ -93,6 +93,11 @@ impl Builder {
     pub(super) fn add(&mut self, propagator: impl Propagator) -> Lowered {
         self.engine.add(propagator);
         Ok(())
+    }
+
+    /// Posts a propagator that reads so many `variables` in each run. If they are many, it backs off.
+    pub(super) fn add_rescanning(&mut self, variables: usize, propagator: impl Rescanning) -> Lowered {
+        if variables > LARGE_SCOPE { self.add(Throttled::new(propagator)) } else { self.add(propagator) }
     }
 
     /// Posts `guard → propagator`.

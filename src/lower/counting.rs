@@ -125,7 +125,7 @@ pub(super) fn distinct_count(b: &mut Builder, xs: Vec<Int>, n: Int) -> Lowered {
     }
     if on_intervals {
         with_views!(b, [xs] => {
-            b.add(AtMostValues::new(&xs, n))?;
+            b.add_rescanning(xs.len(), AtMostValues::new(&xs, n))?;
             b.add(AtLeastValues::new(&xs, n))?;
         });
     }

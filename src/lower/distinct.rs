@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::groups::neighbour_groups;
 use super::linear::{equal, sum_equal};
 use super::{Builder, Control, Int, Lowered, Strength, with_views};
 use crate::kernel::Lit;
 use crate::model;
+use crate::propagator::LARGE_SCOPE;
 use crate::propagator::distinct::{DistinctValues, Exempt, HallIntervals, HallSets, Inverse};
 use crate::view::{Fold, Folded, IntView, OneHot};
 
@@ -32,11 +34,15 @@ pub(super) fn all_different(b: &mut Builder, xs: &[Int], except: &[(i64, i64)]) 
     }
     let exempt = Exempt(except.into());
     with_views!(b, [xs] => {
-        b.add(DistinctValues::new(&xs, exempt.clone()))?;
+        for group in neighbour_groups(&xs, |x| (x.min(b.store()), x.max(b.store()))) {
+            b.add(DistinctValues::new(&group, exempt.clone()).moving_bounds(group.len() > LARGE_SCOPE))?;
+        }
         match b.strength {
             Strength::Value => Ok(()),
-            Strength::Bounds | Strength::Unspecified if except.is_empty() => b.add(HallIntervals::new(&xs)),
-            _ => b.add(HallSets::new(&xs, exempt)),
+            Strength::Bounds | Strength::Unspecified if except.is_empty() => {
+                b.add_rescanning(xs.len(), HallIntervals::new(&xs))
+            }
+            _ => b.add_rescanning(xs.len(), HallSets::new(&xs, exempt)),
         }
     })
 }
@@ -88,8 +94,10 @@ pub(super) fn inverse(b: &mut Builder, xs: Vec<Int>, ys: Vec<Int>) -> Lowered {
     }
     // The domains mirror each other, so a matching on one side serves both.
     match b.strength {
-        Strength::Domain => b.add(HallSets::new(&xs, Exempt::default())),
-        Strength::Bounds => [xs, ys].iter().try_for_each(|xs| b.add(HallIntervals::new(xs))),
+        Strength::Domain => b.add_rescanning(xs.len(), HallSets::new(&xs, Exempt::default())),
+        Strength::Bounds => {
+            [xs, ys].iter().try_for_each(|xs| b.add_rescanning(xs.len(), HallIntervals::new(xs)))
+        }
         _ => Ok(()),
     }
 }

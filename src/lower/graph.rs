@@ -22,19 +22,20 @@ pub(super) fn subgraph(b: &mut Builder, terms: &Bindings, subgraph: &Subgraph) -
     let possible = |roots: &[model::Lit]| -> Vec<_> {
         terms.literals(roots).into_iter().enumerate().filter(|root| !b.store().is_true(!root.1)).collect()
     };
+    let size = nodes.len() + edges.len();
     match &subgraph.shape {
         Shape::Acyclic => b.add(Acyclic::new(nodes.len(), edges, Direction::OneWay)),
         Shape::Forest => b.add(Acyclic::new(nodes.len(), edges, Direction::BothWays)),
-        Shape::Connected => b.add(Reachable::connected(&nodes, edges)),
+        Shape::Connected => b.add_rescanning(size, Reachable::connected(&nodes, edges)),
         Shape::Tree => {
             b.add(Acyclic::new(nodes.len(), edges.clone(), Direction::BothWays))?;
-            b.add(Reachable::connected(&nodes, edges))
+            b.add_rescanning(size, Reachable::connected(&nodes, edges))
         }
         Shape::Reachable { roots } => {
-            b.add(Reachable::from_roots(&nodes, edges, possible(roots), Entries::Any))
+            b.add_rescanning(size, Reachable::from_roots(&nodes, edges, possible(roots), Entries::Any))
         }
         Shape::Arborescence { roots } => {
-            b.add(Reachable::from_roots(&nodes, edges, possible(roots), Entries::AtMostOne))
+            b.add_rescanning(size, Reachable::from_roots(&nodes, edges, possible(roots), Entries::AtMostOne))
         }
     }
 }

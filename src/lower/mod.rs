@@ -19,6 +19,7 @@ mod fitting_tests;
 mod float;
 mod goal;
 mod graph;
+mod groups;
 mod linear;
 mod member;
 mod order;

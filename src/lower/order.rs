@@ -18,11 +18,11 @@ pub(super) fn lex_lesseq(b: &mut Builder, xs: &[Int], ys: &[Int], control: Contr
 }
 
 pub(super) fn arg_max(b: &mut Builder, xs: &[Int], position: Int) -> Lowered {
-    with_views!(b, [xs] => b.add(ArgMax::new(&xs, position)))
+    with_views!(b, [xs] => b.add_rescanning(xs.len(), ArgMax::new(&xs, position)))
 }
 
 pub(super) fn seq_precede_chain(b: &mut Builder, xs: &[Int]) -> Lowered {
-    with_views!(b, [xs] => b.add(PrecedeChain::new(&xs)))
+    with_views!(b, [xs] => b.add_rescanning(xs.len(), PrecedeChain::new(&xs)))
 }
 
 /// A chain of consecutive values that no variable goes beyond is sequential through views. Any
@@ -46,7 +46,7 @@ pub(super) fn value_precede_chain(b: &mut Builder, chain: &[i64], xs: Vec<Int>) 
 pub(super) fn sort(b: &mut Builder, xs: Vec<Int>, ys: Vec<Int>) -> Lowered {
     ys.windows(2).try_for_each(|pair| at_most(b, pair[0], pair[1], Control::TRUE))?;
     let mirrored = (minus(&xs), ys.iter().rev().map(|&y| -y).collect());
-    [(xs, ys), mirrored]
-        .into_iter()
-        .try_for_each(|(xs, ys)| with_views!(b, [xs, ys] => b.add(SortedBelow::new(&xs, &ys))))
+    [(xs, ys), mirrored].into_iter().try_for_each(
+        |(xs, ys)| with_views!(b, [xs, ys] => b.add_rescanning(xs.len(), SortedBelow::new(&xs, &ys))),
+    )
 }

@@ -1,5 +1,6 @@
 //! The packing family. The cumulative relaxations of `diffn` are tasks over the boxes' own views.
 
+use super::groups::neighbour_groups;
 use super::linear::sum_equal;
 use super::pairwise::{Precedence, one_of, pairs, total};
 use super::scheduling::{Task, cumulative};
@@ -19,14 +20,27 @@ pub(super) fn no_overlap(b: &mut Builder, extents: &[Extent<Int, Int>], axes: us
     let s = b.store();
     let counts = |cuboid: &Cuboid| zero == Zero::Counts || cuboid.iter().all(|e| e.size.value(s) != Some(0));
     let boxes: Vec<_> = extents.chunks(axes).filter(counts).collect();
-    let extents = boxes.concat();
+    let mut groups = vec![boxes];
+    for axis in 0..axes {
+        // A negative size reaches back from the origin, so such a box is kept together with all others.
+        let window = |cuboid: Cuboid| match cuboid[axis] {
+            Extent { size, .. } if size.min(s) < 0 => (i64::MIN, i64::MAX),
+            Extent { origin, size } => (origin.min(s), origin.max(s).saturating_add(size.max(s))),
+        };
+        groups = groups.iter().flat_map(|group| neighbour_groups(group, window)).collect();
+    }
+    groups.iter().try_for_each(|group| keep_apart(b, group, axes, zero))
+}
+
+fn keep_apart(b: &mut Builder, boxes: &[Cuboid], axes: usize, zero: Zero) -> Lowered {
+    let (s, extents) = (b.store(), boxes.concat());
     let is_within = |x: Int, least: i64| least <= x.min(s) && x.max(s) <= MAX_MAGNITUDE;
     let is_ordinary = |e: &Extent<Int, Int>| is_within(e.origin, -MAX_MAGNITUDE) && is_within(e.size, 0);
     if boxes.len() <= 2 || !extents.iter().all(is_ordinary) {
-        return separate_pairs(b, &boxes, zero);
+        return separate_pairs(b, boxes, zero);
     }
     post_non_overlap(b, extents, axes, zero)?;
-    (0..axes).try_for_each(|axis| project(b, &boxes, axis))
+    (0..axes).try_for_each(|axis| project(b, boxes, axis))
 }
 
 fn post_non_overlap(b: &mut Builder, extents: Vec<Extent<Int, Int>>, axes: usize, zero: Zero) -> Lowered {

@@ -11,7 +11,10 @@ pub(super) fn subcircuit(b: &mut Builder, next: Vec<Int>) -> Lowered {
     }
 }
 
-fn post(b: &mut Builder, next: &[impl IntView]) -> Lowered {
+fn post<X: IntView>(b: &mut Builder, next: &[X]) -> Lowered {
     b.add(NoSubtours::new(next))?;
-    if b.strength == Strength::Value { Ok(()) } else { b.add(Connected::new(next)) }
+    if b.strength == Strength::Value || next.len() > Connected::<X>::MAX_NODES {
+        return Ok(());
+    }
+    b.add_rescanning(next.len(), Connected::new(next))
 }

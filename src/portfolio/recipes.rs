@@ -6,7 +6,7 @@
 
 use super::strategy::{
     Strategy, annotated, bound, branch_and_cut, cores, diving, local, neighbourhood, objective_probing,
-    repair, restarting, root,
+    repair, restarting, root, small_values,
 };
 use crate::kernel::{Learning, Plain};
 use crate::parameters::Parameters;
@@ -37,6 +37,7 @@ pub(super) const WITH_LEARNING: &[Row<Learning>] = &[
     //                                                annot. all    specialists
     //                                                only   round  0     1     2     3     4    5     6     7
     Row("annotation",        annotated::learning,    [1.0,   0.12,  0.15, 0.25, 0.0,  0.0,  0.5, 0.0,  0.0,  0.0]),
+    Row("small values",      small_values::new,      [0.0,   0.3,   0.0,  0.3,  0.0,  0.3,  0.0, 0.0,  0.0,  0.0]),
     Row("activity",          restarting::near_best,  [0.0,   0.53,  0.75, 0.1,  0.15, 0.02, 0.0, 0.0,  0.02, 0.5]),
     Row("activity",          restarting::anywhere,   [0.0,   0.0,   0.0,  0.0,  0.0,  0.0,  0.0, 1.0,  0.0,  0.0]),
     Row("neighbourhood",     neighbourhood::new,     [0.0,   0.15,  0.0,  0.45, 0.0,  1.0,  0.0, 0.0,  1.0,  0.0]),
@@ -64,6 +65,7 @@ pub(super) const WITHOUT_LEARNING: &[Row<Plain>] = &[
     //                                                annot. all    specialists
     //                                                only   round  0      1     2      3      4    5    6      7
     Row("depth first",       annotated::plain,       [1.0,   0.491, 0.675, 0.32, 0.105, 0.014, 0.5, 0.7, 0.014, 0.35]),
+    Row("small values",      small_values::new,      [0.0,   0.3,   0.0,   0.3,  0.0,   0.3,   0.0, 0.0, 0.0,   0.0]),
     Row("weighted degree",   restarting::near_best,  [0.0,   0.159, 0.225, 0.03, 0.045, 0.006, 0.0, 0.0, 0.006, 0.15]),
     Row("weighted degree",   restarting::anywhere,   [0.0,   0.0,   0.0,   0.0,  0.0,   0.0,   0.0, 0.3, 0.0,   0.0]),
     Row("objective probing", objective_probing::new, [0.0,   0.04,  0.0,   0.08, 0.15,  0.0,   0.0, 0.0, 0.0,   0.5]),

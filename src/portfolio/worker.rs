@@ -174,6 +174,7 @@ impl<'a, M: Recover> Worker<'a, M> {
 
     /// Ends a turn: reports the work done and a proof or the root's bound, and sheds memory if asked to.
     pub(super) fn report(&mut self) {
+        self.tree.recycle_literals();
         self.report_work();
         self.report_omission();
         if self.tree.is_exhausted() {

@@ -22,9 +22,11 @@ mod reify;
 pub(crate) mod routing;
 pub(crate) mod scheduling;
 pub(crate) mod set;
+mod throttle;
 
 pub(crate) use missing_values::MissingValues;
 pub(crate) use reify::{Implies, Reifiable};
+pub(crate) use throttle::{LARGE_SCOPE, Rescanning, Throttled};
 
 /// All indices below `len`, starting at `start` and wrapping round. A search for a watch that resumes
 /// where the last one ended takes linear time over a whole branch: see Gent, *Optimal Implementation of

@@ -25,7 +25,8 @@ const DEPARTURES: &[Departure] = &[
     ("tiny-turns", 0.4, |options| options.parameters.work_divisor = 20_000),
     ("short-runs", 0.5, |options| options.parameters.count_divisor = 100),
     ("few-clauses", 0.4, |options| {
-        (options.parameters.clause_limit, options.parameters.max_cached_clauses) = (2, 0)
+        (options.parameters.clause_limit, options.parameters.max_cached_clauses) = (2, 0);
+        options.parameters.literal_limit = 0;
     }),
     ("no-bitsets", 0.15, |options| options.parameters.bitset_limit = Some(0)),
     ("wide-bitsets", 0.1, |options| options.parameters.bitset_limit = Some(u16::MAX)),

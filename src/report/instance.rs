@@ -29,7 +29,8 @@ impl From<Posted> for Instance {
             .replace("WideTerm", "Scale<IntVar>")
             .replace("Offset<Scale<IntVar>>", "Affine");
         let guarded = short.strip_prefix("Implies<Lit, ").and_then(|rest| rest.strip_suffix('>'));
-        let inner = guarded.unwrap_or(&short);
+        let throttled = short.strip_prefix("Throttled<").and_then(|rest| rest.strip_suffix('>'));
+        let inner = guarded.or(throttled).unwrap_or(&short);
         let (base, views) =
             inner.strip_suffix('>').and_then(|rest| rest.split_once('<')).unwrap_or((inner, ""));
         // Each curve is an algorithm of its own, and not a view.

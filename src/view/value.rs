@@ -11,6 +11,10 @@ pub(crate) trait ValueView: Copy + Send + 'static {
     fn explain_value(self, s: &Domains, value: i64, out: &mut Vec<Atom>);
     /// Removes whatever maps to `value`.
     fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict>;
+    /// As [`Self::exclude`], but it may move a bound that is at `value`. `why` then has to give that bound too.
+    fn move_past<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict> {
+        self.exclude(s, value, why)
+    }
     /// Subscribes so that `note` is left whenever the view becomes fixed, and perhaps at other times
     /// too.
     fn subscribe_fixed(self, s: &mut Subscriptions, note: u32);
@@ -28,6 +32,16 @@ impl<X: IntView> ValueView for X {
     #[inline(always)]
     fn exclude<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict> {
         self.remove(s, value, why)
+    }
+    #[inline]
+    fn move_past<M: Mode>(self, s: &mut Store<M>, value: i64, why: Reason) -> Result<(), Conflict> {
+        if value == self.min(s) {
+            self.set_min(s, value + 1, why)
+        } else if value == self.max(s) {
+            self.set_max(s, value - 1, why)
+        } else {
+            self.remove(s, value, why)
+        }
     }
     #[inline(always)]
     fn subscribe_fixed(self, s: &mut Subscriptions, note: u32) {

@@ -9,6 +9,7 @@ mod explanations;
 mod files;
 mod globals;
 mod goals;
+mod growth;
 mod help;
 mod install;
 mod layout;

@@ -25,6 +25,15 @@ GROWING: Sequence[tuple[str, Callable[[int], str], int, Sequence[str]]] = (
     ("entries of an element", models.long_element, 100_000, ()),
     ("rows of a table", models.big_table, 100_000, ()),
     ("tasks on a resource", models.many_tasks, 2_000, ()),
+    ("all different, 10 values each", models.distinct_neighbours, 10_000, ()),
+    ("all different, a permutation", models.permutation, 300, ()),
+    ("variables of an nvalue", models.long_nvalue, 20_000, ()),
+    ("operands of an arg_max", models.long_arg_max, 10_000, ()),
+    ("variables sorted", models.long_sort, 10_000, ()),
+    ("nodes of a circuit", models.long_circuit, 10_000, ()),
+    ("boxes along a strip", models.many_boxes, 10_000, ()),
+    ("variables of a precedence chain", models.long_precedence_chain, 10_000, ()),
+    ("nodes of a connected subgraph", models.connected_ring, 10_000, ()),
     ("solutions listed", models.many_solutions, 100_000, ("-a",)),
 )
 RUN_SECONDS = 3.0

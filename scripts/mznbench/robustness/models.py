@@ -55,6 +55,68 @@ def many_tasks(tasks: int) -> str:
     )
 
 
+def windows(count: int, first: int = 0) -> list[str]:
+    """Domains of ten values, each starting one above the last."""
+    return [f"{low}..{low + 9}" for low in range(first, first + count)]
+
+
+def distinct_neighbours(count: int) -> str:
+    return model(windows(count), [f"viewsolve_all_different({names(count)})"])
+
+
+def permutation(count: int) -> str:
+    """Ten times the variables lose a hundred times the values."""
+    return model([f"1..{count}"] * count, [f"viewsolve_all_different({names(count)})"])
+
+
+def long_nvalue(count: int) -> str:
+    return model([*windows(count), f"1..{count}"], [f"viewsolve_nvalue(x{count}, {names(count)})"])
+
+
+def long_arg_max(count: int) -> str:
+    domains = [*["0..9"] * count, f"1..{count}"]
+    return model(domains, [f"viewsolve_arg_max({names(count)}, 1, x{count})"])
+
+
+def long_sort(count: int) -> str:
+    inputs = random.Random(0).sample(windows(count), count)
+    outputs = array(f"x{count + i}" for i in range(count))
+    domains = [*inputs, *[f"0..{count + 9}"] * count]
+    return model(domains, [f"viewsolve_sort({names(count)}, {outputs})"])
+
+
+def long_circuit(nodes: int) -> str:
+    """A node leads to one of the next ten, and each of the last ten to any node."""
+    domains = [*windows(nodes - 10, first=1), *[f"0..{nodes - 1}"] * 10]
+    successors = names(nodes)
+    constraints = [f"viewsolve_all_different({successors})", f"viewsolve_circuit({successors}, 0)"]
+    return model(domains, constraints)
+
+
+def many_boxes(count: int) -> str:
+    """Squares of side 2 that half fill a strip, each within ten units of its own place along it."""
+    heights, sides = array(f"x{count + i}" for i in range(count)), array([2] * count)
+    return model(
+        [*windows(count), *["0..6"] * count],
+        [f"viewsolve_diffn({names(count)}, {heights}, {sides}, {sides}, true)"],
+    )
+
+
+def long_precedence_chain(length: int) -> str:
+    return model(["1..9"] * length, [f"viewsolve_seq_precede_chain({names(length)})"])
+
+
+def connected_ring(nodes: int) -> str:
+    """The last node of the ring is chosen, and search drops the others one by one."""
+    tails, heads = array(range(nodes)), array((i + 1) % nodes for i in range(nodes))
+    edges = array(f"x{nodes + i}" for i in range(nodes))
+    constraints = [
+        f"viewsolve_connected({tails}, {heads}, 0, {names(nodes)}, {edges})",
+        f"bool_eq(x{nodes - 1}, true)",
+    ]
+    return model(["bool"] * 2 * nodes, constraints).replace("int_search", "bool_search")
+
+
 def many_constraints(count: int) -> str:
     sums = (f"int_lin_le([-1,-2,-3], [x{i},x{i + 1},x{i + 2}], -4)" for i in range(count))
     return model(["0..9"] * (count + 2), sums)

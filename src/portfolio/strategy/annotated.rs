@@ -24,6 +24,8 @@ pub(in crate::portfolio) struct Annotated {
     /// The runs that have been started. A run lasts from one restart to the next.
     runs: u64,
     failures_left: u64,
+    /// The deepest level at which a turn has been extended.
+    extended_level: usize,
     /// Without learning: the node at which the search was suspended.
     suspended_at: Option<Vec<Step>>,
 }
@@ -42,6 +44,19 @@ impl Annotated {
             if has_restarts && matches!(verdict, Verdict::Solution | Verdict::Refuted(_)) {
                 self.failures_left = 0;
             }
+            if verdict == Verdict::Paused {
+                self.extend_first_descent(turn);
+            }
+        }
+    }
+
+    /// A descent may take far longer than a turn, as when each variable removes a value from all others. While the
+    /// first one gets deeper and seldom fails, it is the shortest way to a solution, so its turn goes on.
+    fn extend_first_descent<M: Recover>(&mut self, turn: &mut Turn<M>) {
+        let level = turn.store().level();
+        if turn.best().is_none() && level > self.extended_level && turn.failures() < level as u64 {
+            self.extended_level = level;
+            turn.extend(turn.work().saturating_sub(turn.deadline()) + turn.structure.descent_work);
         }
     }
 

@@ -15,6 +15,7 @@ mod relatedness;
 pub(super) mod repair;
 pub(super) mod restarting;
 pub(super) mod root;
+pub(super) mod small_values;
 mod turn;
 
 pub(super) use turn::Turn;

@@ -92,6 +92,11 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
         self.worker.tree.model_variables()
     }
 
+    /// Whether `x` is the code of a float.
+    pub(super) fn is_float(&self, x: IntVar) -> bool {
+        self.worker.tree.is_float(x)
+    }
+
     pub(super) fn objective(&self) -> Option<&Objective> {
         self.worker.tree.objective()
     }
@@ -179,12 +184,17 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
         self.worker.tree.assume(atoms);
     }
 
+    /// At the root: a new atom that implies all the `atoms`, so that they can be assumed at once.
+    pub(super) fn add_selector(&mut self, atoms: &[Atom]) -> Atom {
+        self.worker.tree.add_selector(atoms)
+    }
+
     /// After a restart: assumes each atom that propagation does not refute.
     pub(super) fn assume_where_consistent(&mut self, atoms: &[Atom]) {
         self.worker.tree.assume_where_consistent(atoms);
     }
 
-    /// Makes the assumptions and decides nothing. Says whether it has reached a fixpoint under them all.
+    /// Makes the assumptions and decides nothing. Says whether propagation allows them.
     pub(super) fn propagate(&mut self) -> bool {
         self.worker.tree.propagate_assumptions()
     }

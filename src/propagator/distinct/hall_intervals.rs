@@ -8,9 +8,10 @@ use std::cmp::Reverse;
 
 use super::sweep::Sweep;
 use crate::kernel::{
-    Atom, Conflict, Domains, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
-    Subscriptions, Trailed,
+    Atom, Conflict, Domains, Event, IntVar, Lazy, Mode, Past, Priority, Propagation, Propagator, Status,
+    Store, Subscriptions, Trailed,
 };
+use crate::propagator::throttle::Rescanning;
 use crate::view::{IntView, Minus};
 
 /// If the values span more than this many for each variable, they are compressed into fewer slots.
@@ -127,6 +128,16 @@ impl<X: IntView> HallIntervals<X> {
 fn raise<M: Mode>(s: &mut Store<M>, x: impl IntView, min: i64, payload: u32) -> Result<bool, Conflict> {
     x.set_min(s, min, Lazy(payload))?;
     Ok(x.min(s) == min)
+}
+
+impl<X: IntView> Rescanning for HallIntervals<X> {
+    fn ticks(&self) -> u64 {
+        6 * self.xs.len() as u64
+    }
+
+    fn inputs(&self) -> Option<Vec<IntVar>> {
+        None
+    }
 }
 
 impl<X: IntView> Propagator for HallIntervals<X> {

@@ -7,10 +7,11 @@
 use super::Exempt;
 use super::value_graph::ValueGraph;
 use crate::kernel::{
-    Atom, Conflict, Domains, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
-    Subscriptions, Trailed,
+    Atom, Conflict, Domains, Event, IntVar, Lazy, Mode, Past, Priority, Propagation, Propagator, Status,
+    Store, Subscriptions, Trailed,
 };
 use crate::propagator::bitset;
+use crate::propagator::throttle::Rescanning;
 use crate::view::IntView;
 
 /// If the values span more than this many for each variable, only the values of small domains get a
@@ -155,6 +156,16 @@ impl<X: IntView> HallSets<X> {
             None => bitset::items(&[bits])
                 .try_for_each(|bit| x.remove(s, self.values[64 * word + bit], why(64 * word + bit))),
         }
+    }
+}
+
+impl<X: IntView> Rescanning for HallSets<X> {
+    fn ticks(&self) -> u64 {
+        (6 * self.xs.len() + 2 * self.graph.matrix.len()) as u64
+    }
+
+    fn inputs(&self) -> Option<Vec<IntVar>> {
+        None
     }
 }
 

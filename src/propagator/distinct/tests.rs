@@ -31,6 +31,14 @@ fn values() {
     }
 }
 
+#[test]
+fn values_by_moving_bounds() {
+    for range in [-2..=2, 0..=3] {
+        check!(distinct(4, range), |e, x, _| e
+            .add(DistinctValues::new(x, Exempt::default()).moving_bounds(true)));
+    }
+}
+
 /// Variables that crowd round zero, and one far away, which decides how values are laid out.
 fn crowds() -> impl Iterator<Item = Spec> {
     let crowd = |far: i64| distinct(2, -1..=1).ints(3, -2..=3).ints(1, far..=far + 1).rounds(10);

@@ -1,8 +1,10 @@
 //! `all_different` by value elimination.
 
 use crate::kernel::{
-    Domains, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions, Trailed, because,
+    Atom, Domains, Lazy, Mode, Past, Priority, Propagation, Propagator, Read, Relation, Status, Store,
+    Subscriptions, Trailed, because,
 };
+use crate::propagator::throttle::charge_pass;
 use crate::view::{IntView, ValueView};
 
 /// The values that any number of variables may take, as sorted and disjoint ranges.
@@ -31,12 +33,27 @@ pub(crate) struct DistinctValues<X> {
     places: Box<[u32]>,
     open: Trailed<usize>,
     exempt: Exempt,
+    moves_bounds: bool,
 }
 
 impl<X: ValueView> DistinctValues<X> {
     pub(crate) fn new(xs: &[X], exempt: Exempt) -> Self {
         let places = (0..xs.len() as u32).collect();
-        Self { xs: xs.iter().copied().zip(0..).collect(), places, open: Trailed::default(), exempt }
+        Self {
+            xs: xs.iter().copied().zip(0..).collect(),
+            places,
+            open: Trailed::default(),
+            exempt,
+            moves_bounds: false,
+        }
+    }
+}
+
+impl<X: IntView> DistinctValues<X> {
+    /// With learning, a value at a bound goes by one change, the move of that bound. Its removal is otherwise a change
+    /// of its own, which makes better clauses but takes twice the memory.
+    pub(crate) fn moving_bounds(self, moves_bounds: bool) -> Self {
+        Self { moves_bounds, ..self }
     }
 }
 
@@ -60,12 +77,26 @@ impl<X: ValueView> Propagator for DistinctValues<X> {
             open -= 1;
             self.places.swap(note as usize, self.xs[open].1 as usize);
             self.xs.swap(place, open);
-            if !self.exempt.contains(value) {
+            if self.exempt.contains(value) {
+                continue;
+            }
+            charge_pass(s, open);
+            if self.moves_bounds && s.keeps_reasons() {
+                let why = s.keep_reason(Lazy(note));
+                self.xs[..open].iter().try_for_each(|(other, _)| other.move_past(s, value, why))?;
+            } else {
                 let why = s.keep_reason(because(|s, out| x.explain_value(s, value, out)));
                 self.xs[..open].iter().try_for_each(|(other, _)| other.exclude(s, value, why))?;
             }
         }
         self.open.set(s, open);
         Ok(if open <= 1 { Status::Subsumed } else { Status::Fixpoint })
+    }
+
+    fn explain(&mut self, past: &Past, note: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        let (x, now) = (self.xs[self.places[note as usize] as usize].0, past.now());
+        x.explain_value(now, x.sole_value(now).expect("it is still fixed"), out);
+        let moved = needed.filter(|needed| needed.relation == Relation::Ge);
+        out.extend(moved.map(|bound| Atom::ge(bound.var, past.lower(bound.var))));
     }
 }

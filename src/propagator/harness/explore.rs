@@ -106,6 +106,9 @@ impl Explorer<'_> {
                 solutions.iter().copied().filter(|s| atoms.iter().all(|&a| s.entails(a))).collect();
             self.path.push(atoms.clone());
             if impose(engine, &atoms) {
+                if self.spec.condenses && self.rng.random() {
+                    engine.store.condense_level();
+                }
                 self.visit(engine, &below);
             } else {
                 assert!(below.is_empty(), "a solution was removed: the node failed with {:?}", below[0].0);

@@ -42,6 +42,7 @@ pub(crate) struct Spec {
     consistency: Consistency,
     rounds: u64,
     is_monotone: bool,
+    condenses: bool,
 }
 
 impl Spec {
@@ -55,6 +56,7 @@ impl Spec {
             consistency,
             rounds: 40,
             is_monotone: true,
+            condenses: false,
         }
     }
 
@@ -81,6 +83,11 @@ impl Spec {
     /// run that no event asked for may find more.
     pub(crate) fn order_dependent(self) -> Self {
         Self { is_monotone: false, ..self }
+    }
+
+    /// Condenses the history of every other level, as a slow propagation would.
+    pub(crate) fn condensing(self) -> Self {
+        Self { condenses: true, ..self }
     }
 
     /// `control → constraint`, with the control as a new last Boolean.

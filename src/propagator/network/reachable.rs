@@ -5,10 +5,11 @@
 
 use super::{Edge, incidence};
 use crate::kernel::{
-    Atom, Conflict, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store, Subscriptions,
-    Trailed,
+    Atom, Conflict, Event, IntVar, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
+    Subscriptions, Trailed,
 };
 use crate::propagator::graph::{Direction, Dominators, Incidence, Neighbour, Traversal};
+use crate::propagator::throttle::Rescanning;
 use crate::view::BoolView;
 
 /// What other constraints say about the chosen edges that enter a node. Being the root counts as one.
@@ -130,6 +131,17 @@ impl<B: BoolView> Reachable<B> {
         cut_off
             .min_by_key(|&node| past.locate(self.nodes[node].atom()).0)
             .expect("a chosen node is dominated")
+    }
+}
+
+impl<B: BoolView> Rescanning for Reachable<B> {
+    fn ticks(&self) -> u64 {
+        6 * (self.nodes.len() + self.edges.len()) as u64
+    }
+
+    fn inputs(&self) -> Option<Vec<IntVar>> {
+        let flags = self.nodes.iter().chain(self.edges.iter().map(|edge| &edge.chosen));
+        Some(flags.map(|flag| flag.atom().var).collect())
     }
 }
 

@@ -2,6 +2,7 @@ use rand::prelude::*;
 
 use super::*;
 use crate::kernel::{Atom, Conflict, Engine, Learning, Lit, Plain, ROOT, Read, Reason};
+use crate::propagator::Throttled;
 use crate::propagator::graph::WeightedArc;
 use crate::propagator::harness::{Consistency, Spec, check};
 use crate::view::{BoolView, IntView};
@@ -95,6 +96,17 @@ fn a_connected_graph_is_domain_consistent() {
     for ends in GRAPHS {
         let spec = Spec::new(move |_, b| is_connected(ends, b)).bools(NODES + ends.len());
         check!(spec.consistency(Consistency::Domain).rounds(20), |e, _, b| post_connected(e, ends, b));
+    }
+}
+
+#[test]
+fn a_throttled_graph_is_still_checked() {
+    for ends in GRAPHS {
+        let spec = Spec::new(move |_, b| is_connected(ends, b)).bools(NODES + ends.len());
+        check!(spec.order_dependent().rounds(10), |e, _, b| {
+            let edges = post_subgraph(e, ends, b);
+            edges.map(|edges| e.add(Throttled::dormant(Reachable::connected(&b[..NODES], edges))))
+        });
     }
 }
 

@@ -1,9 +1,10 @@
 //! The position of the maximum.
 
 use crate::kernel::{
-    Atom, Conflict, Event, INFINITY, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
-    Subscriptions,
+    Atom, Conflict, Event, INFINITY, IntVar, Lazy, Mode, Past, Priority, Propagation, Propagator, Status,
+    Store, Subscriptions,
 };
+use crate::propagator::throttle::{Rescanning, base_variables};
 use crate::view::IntView;
 
 /// `winner` is the first position, from 0, of the greatest of `xs`. Domain consistent.
@@ -37,7 +38,10 @@ impl<X: IntView, I: IntView> ArgMax<X, I> {
         if min == -INFINITY {
             return Ok(());
         }
-        for i in winner.min(s) as usize..=winner.max(s) as usize {
+        let mut from = 0;
+        while from <= winner.max(s) {
+            let i = winner.next(s, from) as usize;
+            from = i as i64 + 1;
             let max = xs[i].max(s);
             if max < min + margin(i, highest_min) {
                 winner.remove(s, i as i64, || {
@@ -62,6 +66,16 @@ impl<X: IntView, I: IntView> ArgMax<X, I> {
             }
         }
         Ok(())
+    }
+}
+
+impl<X: IntView, I: IntView> Rescanning for ArgMax<X, I> {
+    fn ticks(&self) -> u64 {
+        4 * self.xs.len() as u64
+    }
+
+    fn inputs(&self) -> Option<Vec<IntVar>> {
+        Some(base_variables(self.xs.iter().copied()))
     }
 }
 
@@ -100,6 +114,7 @@ impl<X: IntView, I: IntView> Propagator for ArgMax<X, I> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::propagator::Throttled;
     use crate::propagator::harness::{Consistency, Spec, check};
     use crate::view::{BoolAsInt, Minus, Not};
 
@@ -116,6 +131,13 @@ mod tests {
             .add(ArgMax::new(&x[1..], x[0])));
         check!(spec(|v, _| is_first(v[0], &v[1..], v[1..].iter().min())), |e, x, _| e
             .add(ArgMax::new(&x[1..].iter().map(|&x| Minus(x)).collect::<Vec<_>>(), x[0])));
+    }
+
+    #[test]
+    fn throttled() {
+        let spec =
+            Spec::new(|v, _| is_first(v[0], &v[1..], v[1..].iter().max())).ints(1, -1..=4).ints(4, -1..=2);
+        check!(spec.order_dependent(), |e, x, _| e.add(Throttled::dormant(ArgMax::new(&x[1..], x[0]))));
     }
 
     #[test]

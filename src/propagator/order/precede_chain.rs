@@ -5,9 +5,10 @@
 //! pass finds how high each peak can be, and a backward pass how high it has to be.
 
 use crate::kernel::{
-    Atom, Conflict, Event, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store, Subscriptions,
-    Trailed, because,
+    Atom, Conflict, Event, IntVar, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
+    Subscriptions, Trailed,
 };
+use crate::propagator::throttle::{Rescanning, base_variables};
 use crate::view::IntView;
 
 /// Every occurrence of a value `v > 1` has an occurrence of `v - 1` to its left. Domain consistent.
@@ -20,14 +21,12 @@ pub(crate) struct PrecedeChain<X> {
     settled_peak: Trailed<i64>,
     /// The positions after the settled prefix at which the highest possible peak rises.
     rises: Vec<usize>,
-    /// Why the peak has to be as high as the backward pass says.
-    peak_reason: Vec<Atom>,
 }
 
 impl<X: IntView> PrecedeChain<X> {
     pub(crate) fn new(xs: &[X]) -> Self {
         let (settled, settled_peak) = Default::default();
-        Self { xs: xs.into(), top: 0, settled, settled_peak, rises: Vec::new(), peak_reason: Vec::new() }
+        Self { xs: xs.into(), top: 0, settled, settled_peak, rises: Vec::new() }
     }
 
     /// The forward pass. It limits each variable to one above the highest peak before it, and records
@@ -38,7 +37,7 @@ impl<X: IntView> PrecedeChain<X> {
             if peak >= self.top {
                 break;
             }
-            x.set_max(s, peak + 1, Lazy(index as u32))?;
+            x.set_max(s, peak + 1, Lazy(2 * index as u32))?;
             if x.max(s) > peak {
                 peak += 1;
                 self.rises.push(index);
@@ -49,35 +48,50 @@ impl<X: IntView> PrecedeChain<X> {
 
     /// The backward pass. It raises each variable that is both the first and the last one that can take
     /// a value that must occur.
-    fn force<M: Mode>(&mut self, s: &mut Store<M>, start: usize, settled_peak: i64) -> Result<(), Conflict> {
-        let Self { xs, rises, peak_reason, .. } = self;
+    fn force<M: Mode>(&self, s: &mut Store<M>, start: usize, settled_peak: i64) -> Result<(), Conflict> {
         // The peak of the prefix that ends at `index` is at least this.
         let mut needed = settled_peak;
-        for (index, x) in xs.iter().enumerate().skip(start).rev() {
-            if x.min(s) > needed {
-                needed = x.min(s);
-                peak_reason.clear();
-                peak_reason.extend(s.keeps_reasons().then(|| x.ge(needed)));
-            }
+        for (index, x) in self.xs.iter().enumerate().skip(start).rev() {
+            needed = needed.max(x.min(s));
             if needed == settled_peak {
                 continue;
             }
-            let first_chance = rises.get((needed - settled_peak - 1) as usize);
+            let first_chance = self.rises.get((needed - settled_peak - 1) as usize);
             let can_occur_earlier = first_chance.is_some_and(|&first| first < index);
             if !can_occur_earlier {
-                let why = because(|_, out| {
-                    out.extend_from_slice(peak_reason);
-                    out.extend(xs[..index].iter().map(|x| x.le(needed - 1)));
-                });
-                x.set_min(s, needed, why)?;
+                x.set_min(s, needed, Lazy(2 * index as u32 + 1))?;
             }
-            if x.contains(s, needed) {
-                needed -= 1;
-            } else if s.keeps_reasons() {
-                peak_reason.push(x.ne(needed));
-            }
+            needed -= i64::from(x.contains(s, needed));
         }
         Ok(())
+    }
+
+    /// Repeats the backward pass down to `index`. Pushes why the prefix that ends there has the returned peak.
+    fn explain_peak(&self, past: &Past, index: usize, out: &mut Vec<Atom>) -> i64 {
+        let (start, mut needed) = (out.len(), 0);
+        for x in self.xs[index + 1..].iter().rev() {
+            if x.min(past) > needed {
+                needed = x.min(past);
+                out.truncate(start);
+                out.push(x.ge(needed));
+            }
+            if needed > 0 && x.contains(past, needed) {
+                needed -= 1;
+            } else if needed > 0 {
+                out.push(x.ne(needed));
+            }
+        }
+        needed
+    }
+}
+
+impl<X: IntView> Rescanning for PrecedeChain<X> {
+    fn ticks(&self) -> u64 {
+        self.xs.len() as u64
+    }
+
+    fn inputs(&self) -> Option<Vec<IntVar>> {
+        Some(base_variables(self.xs.iter().copied()))
     }
 }
 
@@ -111,15 +125,23 @@ impl<X: IntView> Propagator for PrecedeChain<X> {
         Ok(Status::Fixpoint)
     }
 
-    fn explain(&mut self, _: &Past, index: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
-        let max = self.xs[index as usize].needed_max(needed.expect("only caps are lazy"));
-        out.extend(self.xs[..index as usize].iter().map(|x| x.le(max - 1)));
+    /// The payload is twice a position, for its maximum, or one more, for its minimum. Either way, no earlier
+    /// variable reaches that bound.
+    fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        let index = payload as usize / 2;
+        let bound = if payload.is_multiple_of(2) {
+            self.xs[index].needed_max(needed.expect("only changes are lazy"))
+        } else {
+            self.explain_peak(past, index, out)
+        };
+        out.extend(self.xs[..index].iter().map(|x| x.le(bound - 1)));
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::propagator::Throttled;
     use crate::propagator::harness::{Consistency, Spec, check};
 
     #[test]
@@ -131,5 +153,7 @@ mod tests {
             .consistency(Consistency::Domain)
             .rounds(80);
         check!(spec, |e, x, _| e.add(PrecedeChain::new(x)));
+        let spec = spec.consistency(Consistency::Checking).order_dependent().rounds(20);
+        check!(spec, |e, x, _| e.add(Throttled::dormant(PrecedeChain::new(x))));
     }
 }

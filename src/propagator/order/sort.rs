@@ -4,8 +4,10 @@
 //! `xs`. The propagator is the first half. The second is the same over minus views, with `ys` reversed.
 
 use crate::kernel::{
-    Atom, Event, INFINITY, Mode, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+    Atom, Event, INFINITY, IntVar, Lazy, Mode, Past, Priority, Propagation, Propagator, Status, Store,
+    Subscriptions,
 };
+use crate::propagator::throttle::{Rescanning, base_variables};
 use crate::view::IntView;
 
 /// For each `k`, the `k`-th least of `xs` is at most `ys[k]`. Domain consistent.
@@ -20,10 +22,15 @@ impl<X: IntView> SortedBelow<X> {
         assert_eq!(xs.len(), ys.len());
         Self { xs: xs.iter().map(|&x| (0, x)).collect(), ys: ys.into() }
     }
+}
 
-    /// Says that the variables from `rank` on are at least `min`.
-    fn at_least(&self, rank: usize, min: i64) -> impl Iterator<Item = Atom> {
-        self.xs[rank..].iter().map(move |(_, x)| x.ge(min))
+impl<X: IntView> Rescanning for SortedBelow<X> {
+    fn ticks(&self) -> u64 {
+        16 * self.xs.len() as u64
+    }
+
+    fn inputs(&self) -> Option<Vec<IntVar>> {
+        Some(base_variables(self.xs.iter().map(|&(_, x)| x)))
     }
 }
 
@@ -42,23 +49,39 @@ impl<X: IntView> Propagator for SortedBelow<X> {
         let mut capped = 0;
         for (rank, y) in self.ys.iter().enumerate() {
             let min = self.xs[rank].0;
-            y.set_min(s, min, || self.at_least(rank, min))?;
+            y.set_min(s, min, Lazy(2 * rank as u32))?;
             // If all the later variables are too large, none of the others may be.
             let max = y.max(s);
             if max < self.xs.get(rank + 1).map_or(INFINITY, |&(min, _)| min) {
                 for (_, x) in &self.xs[capped..=rank] {
-                    x.set_max(s, max, || self.at_least(rank + 1, max + 1).chain([y.le(max)]))?;
+                    x.set_max(s, max, Lazy(2 * rank as u32 + 1))?;
                 }
                 capped = rank + 1;
             }
         }
         Ok(Status::Fixpoint)
     }
+
+    /// The payload is twice a rank, for the minimum of that one of `ys`, or one more, for a maximum that it caused.
+    fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
+        let rank = payload as usize / 2;
+        let y = self.ys[rank];
+        let floor = if payload.is_multiple_of(2) {
+            y.needed_min(needed.expect("only changes are lazy"))
+        } else {
+            out.push(y.le(y.max(past)));
+            y.max(past) + 1
+        };
+        // A maximum takes one variable fewer. If there are as many all the same, they contradict that of `y`.
+        let large = self.xs.iter().rev().filter(|(_, x)| x.min(past) >= floor);
+        out.extend(large.take(self.xs.len() - rank).map(|(_, x)| x.ge(floor)));
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::propagator::Throttled;
     use crate::propagator::harness::{Consistency, Spec, check};
     use crate::view::Minus;
 
@@ -74,6 +97,13 @@ mod tests {
             .ints(6, 0..=4)
             .consistency(Consistency::Domain);
         check!(spec, |e, x, _| e.add(SortedBelow::new(&x[..3], &x[3..])));
+    }
+
+    #[test]
+    fn throttled() {
+        let spec = Spec::new(|v, _| sorted(&v[..3]).iter().zip(&v[3..]).all(|(x, y)| x <= y)).ints(6, 0..=3);
+        check!(spec.order_dependent(), |e, x, _| e
+            .add(Throttled::dormant(SortedBelow::new(&x[..3], &x[3..]))));
     }
 
     #[test]

@@ -6,7 +6,11 @@ use crate::kernel::{
     because,
 };
 use crate::propagator::scheduling::{Worklist, Zero};
+use crate::propagator::throttle::charge_pass;
 use crate::view::IntView;
+
+/// A run ends after this many pairs and leaves the rest to the next, so that a stop is seen in time.
+const MAX_PAIRS_PER_RUN: usize = 1 << 20;
 
 /// Where a box lies along one axis. The size is not negative, and no number exceeds
 /// [`MAX_MAGNITUDE`](crate::propagator::scheduling::MAX_MAGNITUDE).
@@ -68,12 +72,27 @@ pub(crate) struct NonOverlap<X, A> {
     axes: usize,
     zero: Zero,
     changed: Worklist,
+    /// Along the first two axes, the greatest size of any box.
+    greatest_sizes: [i64; 2],
 }
 
 impl<X: IntView, A: IntView> NonOverlap<X, A> {
     /// There are at least two `axes`.
     pub(crate) fn new(extents: Vec<Extent<X, A>>, axes: usize, zero: Zero) -> Self {
-        Self { changed: Worklist::new(extents.len() / axes), extents: extents.into(), axes, zero }
+        Self {
+            changed: Worklist::new(extents.len() / axes),
+            extents: extents.into(),
+            axes,
+            zero,
+            greatest_sizes: [0; 2],
+        }
+    }
+
+    /// Whether the box has so much room along the first two axes that it can pass any other on both.
+    #[inline]
+    fn is_loose(&self, s: &Domains, index: usize) -> bool {
+        let mut extents = self.extents[index * self.axes..].iter().zip(self.greatest_sizes);
+        extents.all(|(extent, size)| extent.earliest_end(s) + size <= extent.origin.max(s) + 1)
     }
 
     /// Filters the pairs that one box is in. Most pairs are skipped by a quick test, because they
@@ -151,6 +170,9 @@ impl<X: IntView, A: IntView> Propagator for NonOverlap<X, A> {
         for (place, extent) in self.extents.iter().enumerate() {
             extent.origin.subscribe_noted(s, Event::Bounds, place / self.axes);
             extent.size.subscribe_noted(s, Event::Min, place / self.axes);
+            if let Some(greatest) = self.greatest_sizes.get_mut(place % self.axes) {
+                *greatest = extent.size.max(&**s).max(*greatest);
+            }
         }
     }
 
@@ -158,8 +180,18 @@ impl<X: IntView, A: IntView> Propagator for NonOverlap<X, A> {
         while let Some(note) = s.next_note() {
             self.changed.push(note as usize);
         }
+        let (boxes, mut pairs) = (self.extents.len() / self.axes, 0);
         while let Some(index) = self.changed.pop() {
+            if self.is_loose(s, index) {
+                continue;
+            }
+            charge_pass(s, boxes);
             self.filter(s, index)?;
+            pairs += boxes;
+            if pairs > MAX_PAIRS_PER_RUN {
+                s.run_again();
+                break;
+            }
         }
         Ok(Status::NoFixpoint)
     }

@@ -35,6 +35,20 @@ fn many_boxes() {
 }
 
 #[test]
+fn an_overlap_among_many_boxes_is_found_after_several_runs() {
+    for (second, overlaps) in [(0, true), (2, false)] {
+        let mut engine = Engine::<Plain>::default();
+        let columns = [0, second].into_iter().chain((2..1500).map(|index| 2 * index));
+        let extent = |at| Extent { origin: engine.store.new_int(at, at), size: Constant(2) };
+        let extents = columns.flat_map(|column| [column, 0]).map(extent).collect::<Vec<_>>();
+        // The first notes are taken last to first, and the boxes are then filtered first to last.
+        engine.add(NonOverlap::new(extents.into_iter().rev().collect(), 2, Zero::Counts));
+        assert_eq!(engine.propagate().is_err(), overlaps);
+        assert!(engine.steps >= 2);
+    }
+}
+
+#[test]
 fn elastic_boxes() {
     for (zero, axes) in [(Zero::Counts, 2), (Zero::Vanishes, 2), (Zero::Vanishes, 3)] {
         let count = 2 * axes;

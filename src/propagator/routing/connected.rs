@@ -4,9 +4,10 @@
 use super::node_sets::{NodeSets, contains, difference, empty_set, insert};
 use super::search::{Cut, Deduction, Premises, Search};
 use crate::kernel::{
-    Atom, Conflict, Domains, Event, Mode, Priority, Propagation, Propagator, Read, Status, Store,
+    Atom, Conflict, Domains, Event, IntVar, Mode, Priority, Propagation, Propagator, Read, Status, Store,
     Subscriptions, because,
 };
+use crate::propagator::throttle::Rescanning;
 use crate::view::IntView;
 
 /// Filtering that is redundant beside [`NoSubtours`](super::NoSubtours). It depends on the root of
@@ -22,6 +23,9 @@ pub(crate) struct Connected<X> {
 }
 
 impl<X: IntView> Connected<X> {
+    /// Its matrices take half a byte for each pair of nodes.
+    pub(crate) const MAX_NODES: usize = 8192;
+
     pub(crate) fn new(next: &[X]) -> Self {
         let n = next.len();
         Self {
@@ -76,6 +80,16 @@ impl<X: IntView> Connected<X> {
                 }
             }
         }
+    }
+}
+
+impl<X: IntView> Rescanning for Connected<X> {
+    fn ticks(&self) -> u64 {
+        (self.next.len() * (8 + 2 * self.inside_cut.len())) as u64
+    }
+
+    fn inputs(&self) -> Option<Vec<IntVar>> {
+        None
     }
 }
 

@@ -2,7 +2,7 @@
 //! are not searched. What is learned under them holds without them.
 
 use super::{Budget, Guide, Recover, Tree, Verdict};
-use crate::kernel::{Atom, Halt, Learning, Read};
+use crate::kernel::{Atom, ClauseKind, Halt, Learning, Read};
 
 /// The work that trying an assumption is charged, beside its propagation.
 const ASSUMPTION_WORK: u64 = 60;
@@ -11,6 +11,17 @@ impl<M: Recover> Tree<M> {
     /// Adds assumptions, which the next search makes in order. Search must not have branched.
     pub(crate) fn assume(&mut self, atoms: impl IntoIterator<Item = Atom>) {
         self.path.assume(atoms);
+    }
+
+    /// At the root: a new atom that implies all the `atoms`. As an assumption it imposes them together, before any
+    /// propagator runs.
+    pub(crate) fn add_selector(&mut self, atoms: &[Atom]) -> Atom {
+        let selector = self.engine.store.new_bool().atom();
+        for &atom in atoms {
+            self.forbid(&[selector, !atom], ClauseKind::Model);
+        }
+        self.charge(ASSUMPTION_WORK * atoms.len() as u64);
+        selector
     }
 
     /// From the root's fixpoint, assumes each atom that propagation does not refute. Leaving the others
@@ -23,7 +34,7 @@ impl<M: Recover> Tree<M> {
             }
             self.engine.store.decide(atom);
             self.charge(ASSUMPTION_WORK);
-            match self.engine.propagate() {
+            match self.engine.propagate_or_pause() {
                 Ok(()) => self.path.assume([atom]),
                 Err(halt) => {
                     self.engine.store.backtrack(self.path.assumptions().len());
@@ -36,7 +47,8 @@ impl<M: Recover> Tree<M> {
         }
     }
 
-    /// Makes the assumptions and decides nothing. Says whether it has reached a fixpoint under them all.
+    /// Makes the assumptions and decides nothing. Says whether propagation allows them. Then it is at a fixpoint
+    /// under them all, unless it converges very slowly.
     pub(crate) fn propagate_assumptions(&mut self) -> bool {
         self.search(Guide::Annotation, Budget::NOTHING) == Verdict::Paused
     }

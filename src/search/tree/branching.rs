@@ -178,6 +178,11 @@ impl Branching {
         }
     }
 
+    /// Drops what is known about literals, some of which are to change their meaning.
+    pub(super) fn forget_activity(&mut self) {
+        self.activity = None;
+    }
+
     /// To be called before the store undoes every level above `level`.
     #[inline]
     pub(super) fn before_backtrack<M: Mode>(&mut self, store: &Store<M>, level: usize) {

@@ -19,6 +19,7 @@ mod branching;
 mod effort;
 mod goal;
 mod learner;
+mod limits;
 mod outputs;
 mod path;
 mod recover;
@@ -57,7 +58,8 @@ const LARGE_ENGINE: usize = 20_000;
 pub(crate) enum Verdict {
     /// Every variable is fixed, or is a float for which a point was found.
     Solution,
-    /// The budget is spent, at a fixpoint. Search can go on from here.
+    /// The budget is spent, at a fixpoint or, above the root, in a propagation that converges very slowly. Search
+    /// can go on from here.
     Paused,
     /// No solution is left that satisfies the assumptions up to this index.
     Refuted(usize),
@@ -144,11 +146,11 @@ impl<M: Recover> Tree<M> {
     pub(crate) fn search(&mut self, guide: Guide, budget: Budget) -> Verdict {
         while !self.is_exhausted {
             let relaxed = self.relaxation_work();
-            let verdict = match self.propagate(self.relaxation_effort(guide, budget)) {
+            let verdict = match self.propagate_or_pause(self.relaxation_effort(guide, budget)) {
                 // A resumed search solves its node again. If that could spend the budget, it would never move on.
                 Ok(()) => self.descend(guide, budget.extended(self.relaxation_work() - relaxed)),
                 Err(Halt::Conflict) => self.fail(),
-                Err(Halt::Stopped) => Some(Verdict::Stopped),
+                Err(Halt::Stopped) => self.verdict_on_pause(budget),
             };
             if let Some(verdict) = verdict {
                 return verdict;

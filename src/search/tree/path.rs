@@ -1,6 +1,6 @@
 //! The assumptions and branches that lead from the root to the current node.
 
-use crate::kernel::Atom;
+use crate::kernel::{Atom, Relation};
 
 /// A branch on the way to the current node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,12 +14,26 @@ pub(crate) struct Step {
     pub(crate) is_completion: bool,
 }
 
+impl Step {
+    /// Whether both steps refute a bound of the same variable. The later one then implies the earlier.
+    #[inline]
+    fn is_like(&self, other: &Self) -> bool {
+        let is_refuted_bound = |step: &Self| !step.is_decision && step.atom.relation == Relation::Ge;
+        is_refuted_bound(self)
+            && is_refuted_bound(other)
+            && (self.atom.var, self.is_completion) == (other.atom.var, other.is_completion)
+    }
+}
+
 /// The first levels belong to the assumptions, one each, and the others to the decisions among the steps.
 /// Search never takes the other branch of an assumption.
 #[derive(Default)]
 pub(super) struct Path {
     assumptions: Vec<Atom>,
     steps: Vec<Step>,
+    /// So many of the first assumptions, and of the first steps, are known not to be hidden branches.
+    visible_assumptions: usize,
+    visible_steps: usize,
 }
 
 impl Path {
@@ -51,11 +65,27 @@ impl Path {
 
     pub(super) fn drop_assumptions(&mut self) {
         self.assumptions.clear();
+        self.visible_assumptions = 0;
     }
 
+    /// Appends a step that is not true yet. It replaces the last one if it implies that, so a variable whose
+    /// values are refuted in order takes one step and not one for each value.
     #[inline]
     pub(super) fn push(&mut self, step: Step) {
+        self.steps.pop_if(|last| step.is_like(last));
+        self.visible_steps = self.visible_steps.min(self.steps.len());
         self.steps.push(step);
+    }
+
+    /// Whether an assumption, or a step other than a completion, is on an atom that `is_hidden`. It reads only
+    /// what is new since the last call, so `is_hidden` must always be the same.
+    pub(super) fn has_hidden_branch(&mut self, is_hidden: impl Fn(Atom) -> bool) -> bool {
+        let new_assumptions = &self.assumptions[self.visible_assumptions..];
+        self.visible_assumptions += new_assumptions.iter().take_while(|&&atom| !is_hidden(atom)).count();
+        let known = self.visible_steps.min(self.steps.len());
+        let is_visible = |step: &&Step| step.is_completion || !is_hidden(step.atom);
+        self.visible_steps = known + self.steps[known..].iter().take_while(is_visible).count();
+        self.visible_assumptions < self.assumptions.len() || self.visible_steps < self.steps.len()
     }
 
     pub(super) fn mark_last_as_completion(&mut self) {
@@ -95,6 +125,53 @@ impl Path {
             return None;
         }
         self.assumptions.push(self.steps[first].atom);
+        self.visible_steps = 0;
         Some(self.steps.drain(..=first).map(|step| step.atom).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::kernel::IntVar;
+
+    fn step(id: usize, atom: fn(IntVar, i64) -> Atom, value: i64, is_decision: bool) -> Step {
+        Step { atom: atom(IntVar::from_id(id), value), is_decision, is_completion: false }
+    }
+
+    #[test]
+    fn values_that_are_refuted_in_order_take_one_step() {
+        let mut path = Path::default();
+        path.push(step(1, Atom::ge, 0, true));
+        (1..100).for_each(|value| path.push(step(1, Atom::ge, value, false)));
+        path.push(step(1, Atom::le, 200, false));
+        let expected =
+            [step(1, Atom::ge, 0, true), step(1, Atom::ge, 99, false), step(1, Atom::le, 200, false)];
+        assert_eq!(path.steps(), expected);
+    }
+
+    #[test]
+    fn each_step_is_read_once_and_a_hidden_one_is_found_after_backtracking() {
+        let (mut path, reads) = (Path::default(), Cell::new(0));
+        let is_hidden = |atom: Atom| {
+            reads.set(reads.get() + 1);
+            atom.var.id() == 2
+        };
+        for value in 0..100 {
+            path.push(step(1, Atom::eq, value, true));
+            assert!(!path.has_hidden_branch(is_hidden));
+            path.pop_decision();
+            path.push(step(1, Atom::ne, value, false));
+        }
+        assert_eq!(reads.get(), 199);
+        path.drop_steps();
+        path.push(step(2, Atom::eq, 0, true));
+        assert!(path.has_hidden_branch(is_hidden));
+        path.assume_first_decision();
+        assert!(path.has_hidden_branch(is_hidden));
+        path.drop_assumptions();
+        assert!(!path.has_hidden_branch(is_hidden));
     }
 }

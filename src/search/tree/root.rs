@@ -112,7 +112,7 @@ impl Tree<Learning> {
             } else if !engine.store.is_true(!lit) {
                 engine.store.decide(!lit.atom());
                 decisions.push(!lit.atom());
-                match engine.propagate() {
+                match engine.propagate_or_pause() {
                     Ok(()) => {}
                     Err(Halt::Stopped) => return None,
                     Err(Halt::Conflict) => {

@@ -81,9 +81,13 @@ impl<M: Recover> Tree<M> {
     }
 
     /// Whether another branch of this tree may lead to the printed values of the current solution.
-    pub(crate) fn has_hidden_branch(&self) -> bool {
-        let branches = self.steps().iter().filter(|step| !step.is_completion).map(|step| &step.atom);
-        branches.chain(self.assumptions()).any(|&atom| self.is_hidden(atom))
+    pub(crate) fn has_hidden_branch(&mut self) -> bool {
+        self.path.has_hidden_branch(|atom| self.outputs.is_hidden(atom.var))
+    }
+
+    /// Whether `x` is the code of a float.
+    pub(crate) fn is_float(&self, x: IntVar) -> bool {
+        self.point_finder.as_ref().is_some_and(|finder| finder.is_float(x))
     }
 
     pub(crate) fn has_floats(&self) -> bool {
