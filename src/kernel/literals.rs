@@ -15,8 +15,8 @@ const NONE: Lit = Lit::TRUE;
 /// Once one in this many values of a variable has an entry, all get one, and look-up needs no search.
 const DENSE_FROM_ONE_IN: u64 = 4;
 
-/// A table with an entry for each of more values than this is thinned out when literals are recycled.
-const MAX_KEPT_TABLE: u64 = 4096;
+/// A table that spans more values than this is *wide*, and does not keep empty entries as readily.
+const MAX_NARROW_TABLE: u64 = 4096;
 
 /// What is known about one value of a variable.
 #[derive(Clone, Copy)]
@@ -79,7 +79,7 @@ impl ValueTable {
     }
 
     /// At the root, takes the freed literals out of their entries, and drops the entries that are left empty. A
-    /// short table that has every value keeps them all.
+    /// narrow table that has every value keeps them all.
     pub(super) fn forget(&mut self, is_freed: impl Fn(Lit) -> bool) {
         for entries in &mut self.0 {
             for lit in entries.iter_mut().flat_map(|entry| [&mut entry.ge, &mut entry.eq]) {
@@ -88,7 +88,7 @@ impl ValueTable {
                 }
             }
             let span = entries.first().zip(entries.last()).map(|(low, high)| high.value.abs_diff(low.value));
-            if span.is_some_and(|span| span >= MAX_KEPT_TABLE.min(entries.len() as u64)) {
+            if span.is_some_and(|span| span >= MAX_NARROW_TABLE.min(entries.len() as u64)) {
                 entries.retain(|entry| entry.ge != NONE || entry.eq != NONE);
             }
         }
@@ -118,7 +118,10 @@ impl<M: Mode> Store<M> {
         }
         entries.insert(index, Entry::new(value));
         let (min, max) = (min.min(entries[0].value), max.max(entries[entries.len() - 1].value));
-        if max.abs_diff(min) / DENSE_FROM_ONE_IN < entries.len() as u64 {
+        // A wide table that grows at its end, as when values are listed, would leave each sweep all the empty
+        // entries to cross.
+        let is_wide_append = max.abs_diff(min) >= MAX_NARROW_TABLE && index + 1 == entries.len();
+        if !is_wide_append && max.abs_diff(min) / DENSE_FROM_ONE_IN < entries.len() as u64 {
             let mut dense: Vec<_> = (min..=max).map(Entry::new).collect();
             for &entry in entries.iter() {
                 dense[(entry.value - min) as usize] = entry;
@@ -234,6 +237,23 @@ impl<M: Mode> Store<M> {
                 self.set_literal(!eq, ROOT);
             }
             index += 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::kernel::{Atom, Learning, Store};
+
+    #[test]
+    fn only_a_narrow_table_gets_empty_entries_as_it_grows_at_its_end() {
+        for (width, entries) in [(1000, 1001), (10_000, 5000)] {
+            let mut s = Store::<Learning>::default();
+            let x = s.new_int(0, width);
+            for value in 1..=width / 2 {
+                s.literal(Atom::ge(x, value));
+            }
+            assert_eq!(s.values.of(x).len(), entries);
         }
     }
 }
