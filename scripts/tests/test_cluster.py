@@ -116,6 +116,11 @@ def test_flags_that_change_the_output_are_refused(cluster, capsys):
     assert "-n cannot be passed" in capsys.readouterr().err
 
 
+def test_a_hierarchy_of_goals_is_refused(cluster, capsys):
+    assert submit(cluster, "solve :: goal_hierarchy([min_goal(x)]) satisfy;")[0] == 2
+    assert "has a goal_hierarchy" in capsys.readouterr().err
+
+
 def test_a_benchmark_runs_as_an_array(cluster):
     cluster.model("a $(touch pwned)")
     cluster.model("b")

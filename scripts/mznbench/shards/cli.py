@@ -25,7 +25,7 @@ SCRIPT = Path(__file__).resolve().parents[2] / "shards"
 # These change what a shard's output means.
 OWN_FLAGS = (
     *("--shard", "--better-than", "-a", "--all-solutions", "-a-o", "--all-optimal"),
-    *("-i", "--intermediate", "-n", "--num-solutions"),
+    *("-i", "--intermediate", "-n", "--num-solutions", "--pareto", "--explain-unsat"),
 )
 OTHER_BUILD = (
     "finished shards run again, because they are not known to come from this build of the solver, "

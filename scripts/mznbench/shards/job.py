@@ -22,7 +22,8 @@ ATTEMPT_NAME = re.compile(r"([1-9][0-9]*)-[0-9]{3,}\.out")
 BUILD_LABEL = "% solver build "
 BUILD_LINE = re.compile(rf"{BUILD_LABEL}(\w+)\n")
 # A string, a comment or a goal. Only the last has a group.
-GOAL = re.compile(r'"(?:\\.|[^"\\])*"|%.*|\b(satisfy|minimize|maximize)\b')
+GOAL = re.compile(r'"(?:\\.|[^"\\])*"|%.*|\b(satisfy|minimize|maximize|goal_hierarchy(?=\s*\())\b')
+JSON_GOAL = re.compile(r'"(?:method|id)"\s*:\s*"(satisfy|minimize|maximize|goal_hierarchy)"')
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,9 @@ def kind_of(model: Path) -> Kind:
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if is_wide else "utf-8-sig", errors="replace").replace("\r", "\n")
     is_json = text.lstrip().startswith("{")
-    goals = re.findall(r'"method"\s*:\s*"(\w+)"', text) if is_json else GOAL.findall(text)
+    goals = (JSON_GOAL if is_json else GOAL).findall(text)
     if not (goal := next((goal for goal in goals if goal in KINDS), None)):
         raise UsageError(f"{model} has no solve item; is it FlatZinc?")
+    if goal == "satisfy" and "goal_hierarchy" in goals:
+        raise UsageError(f"{model} has a goal_hierarchy, and shards are merged by one objective")
     return KINDS[goal]
