@@ -27,7 +27,7 @@ mod value;
 pub(crate) use diagnose::nearest;
 pub use error::Error;
 pub(crate) use error::{Position, clip};
-pub(crate) use model::{Constraint, Domain, Goal, Model};
+pub(crate) use model::{Constraint, Domain, Goal, Model, is_made_up};
 pub(crate) use ranges::normalise;
 pub(crate) use solution::{parse_solution, readable_items};
 pub(crate) use value::{Array, Assigned, IntSet, Value, VarId};

@@ -41,6 +41,11 @@ pub(crate) struct Constraint<'m> {
     pub(crate) position: Position,
 }
 
+/// Whether MiniZinc has made up this name. It does so for some of the modeller's own variables and arrays too.
+pub(crate) fn is_made_up(name: &str) -> bool {
+    name.starts_with("X_INTRODUCED_")
+}
+
 /// An objective is an integer or a float, variable or constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Goal<'m> {
@@ -272,6 +277,13 @@ impl Model {
     pub(crate) fn output(&self, name: &str) -> Option<Value<'_>> {
         let output = self.outputs.iter().find(|output| self.arena.str(output.name) == name)?;
         Some(self.arena.decode(output.value))
+    }
+
+    /// Each output item's name, its value, and the index range of each of its dimensions.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = (&str, Value<'_>, &[(i64, i64)])> {
+        self.outputs
+            .iter()
+            .map(|it| (self.arena.str(it.name), self.arena.decode(it.value), &it.dimensions[..]))
     }
 
     /// The variable called `name` or, for `array[3]`, that element of an output array, counted from 1.

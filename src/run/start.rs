@@ -4,7 +4,7 @@ use super::known_solution::has_value;
 use super::scope::Scope;
 use super::trial::{Finding, Trial};
 use super::{Monitor, preparation, request};
-use crate::flatzinc::{self, Value, readable_items};
+use crate::flatzinc::{self, Array, Value, clip, is_made_up, readable_items};
 use crate::kernel::{Atom, Domains, IntVar, Read};
 use crate::lower::{Bindings, Lowering, lower};
 use crate::model::{Model, Variable};
@@ -70,18 +70,27 @@ struct Printed {
 impl Printed {
     /// `None` if no value fits. The model may have changed since, so anything else is passed over.
     fn read(text: &str, file: &flatzinc::Model, bindings: &Bindings, domains: &Domains) -> Option<Self> {
-        let (mut printed, mut fits) = (Self::default(), false);
-        for item in readable_items(text) {
-            let Some(Value::Call(name, arguments)) = item.solve_annotations().iter().next() else { continue };
-            let (Some(output), Some(Value::Array(values))) = (file.output(name), arguments.iter().next())
-            else {
-                continue;
-            };
+        let models = readable_items(text);
+        let items: Vec<_> = models.iter().filter_map(name_and_values).collect();
+        let mut strays: Vec<_> = items.iter().filter(|(name, _)| file.output(name).is_none()).collect();
+        let (mut printed, mut fits, mut lacking) = (Self::default(), false, Vec::new());
+        for (name, output, _) in file.outputs() {
             let outputs =
                 if let Value::Array(array) = output { array.iter().collect() } else { vec![output] };
-            for (output, value) in outputs.into_iter().zip(values.iter()) {
-                fits |= printed.add(output, value, bindings, domains).is_some();
-            }
+            // MiniZinc 2.10 gives some arrays another name in FlatZinc, so those are recognised by their length.
+            let item = items.iter().find(|item| item.0 == name).or_else(|| {
+                let place =
+                    strays.iter().position(|item| is_made_up(name) && item.1.len() == outputs.len())?;
+                Some(strays.remove(place))
+            });
+            let pairs = outputs.iter().zip(item.iter().flat_map(|item| item.1.iter()));
+            let count =
+                pairs.filter_map(|(&output, value)| printed.add(output, value, bindings, domains)).count();
+            fits |= count > 0;
+            lacking.extend((count < outputs.len()).then_some(name));
+        }
+        if fits && !lacking.is_empty() {
+            log::warn!("the file to start from lacks readable values for {}", clip(&lacking.join(", ")));
         }
         fits.then_some(printed)
     }
@@ -101,6 +110,11 @@ impl Printed {
         }
         Some(())
     }
+}
+
+fn name_and_values(item: &flatzinc::Model) -> Option<(&str, Array<'_>)> {
+    let Value::Call(name, arguments) = item.solve_annotations().iter().next()? else { return None };
+    if let Value::Array(values) = arguments.iter().next()? { Some((name, values)) } else { None }
 }
 
 /// Makes search try the values of `solution` first, and want only solutions that are at least as good.

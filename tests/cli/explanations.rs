@@ -69,6 +69,33 @@ fn a_definition_that_nothing_uses_is_blamed_only_for_its_domain() {
 }
 
 #[test]
+fn a_constraint_is_not_blamed_for_the_domain_of_a_variable_that_it_uses() {
+    let model = "var 1..9: x; var 1..9: y; var 2..18: sum :: var_is_introduced :: is_defined_var;
+        var 0..3: most :: var_is_introduced :: is_defined_var; var 0..99: cost :: output_var = most;
+        constraint int_plus(x, y, sum) :: defines_var(sum);
+        constraint int_max(sum, 0, most) :: defines_var(most);
+        constraint int_le(0, cost);
+        constraint int_lin_le([1, -1], [x, y], -2);
+        solve satisfy;";
+    let run = solve("--explain-unsat", model);
+    let blamed: Vec<_> = members(&run).iter().map(|member| &member[..6]).collect();
+    assert_eq!(blamed, ["line 6", "line 4"]);
+    assert!(run.stdout.starts_with(MINIMAL) && run.stdout.contains("; cost in 0..3\n"), "{run:?}");
+}
+
+#[test]
+fn variables_that_the_compiler_has_merged_are_named() {
+    let model = "var 1..9: X_INTRODUCED_1_; var 1..9: X_INTRODUCED_2_; var 1..9: X_INTRODUCED_3_;
+        array [1..4] of var int: x :: output_array([0..1, 1..2]) =
+            [X_INTRODUCED_1_, X_INTRODUCED_2_, X_INTRODUCED_2_, X_INTRODUCED_3_];
+        constraint all_different_int(x); solve satisfy;";
+    let run = solve("--explain-unsat", model);
+    for remark in ["makes equal: x[0,2] = x[1,1]\n", "given: x[0,1], x[0,2], x[1,1] and 1 more in 1..9\n"] {
+        assert!(run.success().contains(remark), "{run:?}");
+    }
+}
+
+#[test]
 fn a_value_to_beat_is_explained_too() {
     let model = "var 1..9: x; var 1..9: y; var bool: small; var bool: idle;
         constraint int_lt(x, y);\nconstraint int_le_reif(y, 5, small);\nconstraint fzn_assume([idle, small]);

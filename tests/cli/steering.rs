@@ -179,6 +179,11 @@ fn a_start_that_does_not_fit_is_a_hint() {
         let run = start_from(nothing, "", RUCKSACK);
         assert!(run.answer().status == Some(COMPLETE) && run.stderr.contains("starts afresh"), "{run:?}");
     }
+    let renamed =
+        "var 1..3: c :: output_var; array [1..2] of var 0..9: X_INTRODUCED_3_ :: output_array([1..2]);
+        solve satisfy;";
+    let run = start_from("c = Green;\ngrid = \n[|    A: B: \n | 0: 8, 5\n |];\n----------\n", "", renamed);
+    assert!(run.success().contains("[8,5]") && run.stderr.contains("readable values for c\n"), "{run:?}");
     let floats = "var 0.0..9.0: x :: output_var; var set of 1..5: s :: output_var; solve satisfy;";
     assert_eq!(start_from("x = 0.1; s = {2,4};", "", floats).answer().solutions, ["x = 0.1;\ns = {2,4};\n"]);
     solve("--start-from missing.txt", PAIRS).assert_refused(2, &["--start-from"]);

@@ -5,6 +5,8 @@
 
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashSet;
+
 use super::groups::Groups;
 use super::shrink::{Answer, Shrinker};
 use super::{Inquiry, core, work};
@@ -31,38 +33,79 @@ impl<'a> Conflict<'a> {
             .and_then(|goal| if let Quantity::Variable(id) = goal.quantity { Some(id) } else { None });
         let assumed = options.assumptions.iter().filter_map(|(name, _)| file.scalar(name));
         let conflict = Self { inquiry, groups: Groups::new(file, assumed.chain(bounded.map(Value::Var))) };
-        conflict.publish(&conflict.groups.all());
+        conflict.publish(&conflict.groups.all(), false);
         conflict
     }
 
     pub(super) fn shrink(&self) {
-        let parameters = &self.inquiry.options.parameters;
         let mut ask = |members: &[usize], work| {
-            let answer = if self.inquiry.is_stopped() { Answer::Stopped } else { self.decide(members, work) };
+            let answer = self.decide(members, work);
             if let Answer::Conflict(members) = &answer {
-                self.publish(members);
+                self.publish(members, false);
             }
             answer
         };
-        let work = parameters.explanation_work.saturating_add(self.inquiry.proof_work);
-        let mut shrinker = Shrinker::new(self.groups.all(), work, parameters.explanation_growth, &mut ask);
+        let mut shrinker = self.shrinker(self.groups.all(), &mut ask);
         // Whole constraints of the source go first, so that the conflict names few of them.
         shrinker.drop_families(&self.groups.families());
-        let is_minimal = shrinker.finish();
-        self.inquiry.publish(|explanation| explanation.is_minimal = is_minimal);
+        let (mut minimal, mut tried) = (shrinker.finish(), FxHashSet::default());
+        while let Some(members) = minimal {
+            self.publish(&members, true);
+            // A definition is shown only once it is known to do more than define, so these steps are not published.
+            let fairer = self.shift_blame(&members, &mut tried);
+            minimal = fairer
+                .and_then(|it| self.shrinker(it, &mut |members, work| self.decide(members, work)).finish());
+        }
     }
 
-    fn publish(&self, members: &[usize]) {
+    fn allowance(&self) -> u64 {
+        self.inquiry.options.parameters.explanation_work.saturating_add(self.inquiry.proof_work)
+    }
+
+    fn shrinker<'s>(
+        &self,
+        members: Vec<usize>,
+        ask: &'s mut dyn FnMut(&[usize], u64) -> Answer,
+    ) -> Shrinker<'s> {
+        Shrinker::new(members, self.allowance(), self.inquiry.options.parameters.explanation_growth, ask)
+    }
+
+    /// A member may be needed only for a definition that comes with it, and whose domain is to blame. This gives a
+    /// conflict in which its definitions replace such a member. No member is `tried` twice, or comes back.
+    fn shift_blame(&self, members: &[usize], tried: &mut FxHashSet<usize>) -> Option<Vec<usize>> {
+        members.iter().find_map(|&member| {
+            if !tried.insert(member) {
+                return None;
+            }
+            let mut others: Vec<_> = members.iter().copied().filter(|&other| other != member).collect();
+            let mut definitions = self.groups.own_definitions(member, &others);
+            definitions.retain(|definition| !tried.contains(definition));
+            definitions.first()?;
+            others.append(&mut definitions);
+            others.sort_unstable();
+            others.dedup();
+            matches!(self.decide(&others, self.allowance()), Answer::Conflict(_)).then_some(others)
+        })
+    }
+
+    fn publish(&self, members: &[usize], is_minimal: bool) {
         let time = self.inquiry.monitor.start().elapsed().as_secs_f64();
-        log::info!("{time:8.2} s  a conflict of {} constraints", members.len());
+        log::info!(
+            "{time:8.2} s  a {}conflict of {} constraints",
+            if is_minimal { "minimal " } else { "" },
+            members.len()
+        );
         let given = core::bound(self.inquiry).map(|bound| format!("It is taken as given that {bound}."));
-        let remarks = given.into_iter().chain(self.groups.advice(members).map(str::to_owned)).collect();
+        let remarks = given.into_iter().chain(self.groups.remarks(members)).collect();
         let conflict = Some(self.groups.describe(members));
-        self.inquiry.publish(|explanation| (explanation.conflict, explanation.remarks) = (conflict, remarks));
+        self.inquiry.publish(|it| (it.conflict, it.is_minimal, it.remarks) = (conflict, is_minimal, remarks));
     }
 
     fn decide(&self, members: &[usize], work: u64) -> Answer {
         let inquiry = self.inquiry;
+        if inquiry.is_stopped() {
+            return Answer::Stopped;
+        }
         let simplified = inquiry.read(self.groups.constraints(members).into_iter()).and_then(|mut model| {
             model.require_assumptions();
             inquiry.simplify(model, Keep::AnOptimum)

@@ -7,8 +7,10 @@ mod conflict;
 mod core;
 mod explanation;
 mod groups;
+mod items;
 mod path;
 mod shrink;
+mod variables;
 
 pub use explanation::Explanation;
 

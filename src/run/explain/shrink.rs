@@ -50,14 +50,15 @@ impl<'a> Shrinker<'a> {
         self.drop_some(families, None);
     }
 
-    /// Drops single members until no more can go, and says whether those that are left are proved to be minimal.
-    pub(super) fn finish(mut self) -> bool {
+    /// Drops single members until no more can go, and gives those that are left if they are proved to be minimal.
+    pub(super) fn finish(mut self) -> Option<Vec<usize>> {
         loop {
             let is_open =
                 |member: &&usize| !self.needed.contains(member) && !self.undecidable.contains(member);
             let open: Vec<_> = self.members.iter().filter(is_open).map(|&member| vec![member]).collect();
             if open.is_empty() || self.is_stopped {
-                return self.members.iter().all(|member| self.needed.contains(member));
+                let is_minimal = self.members.iter().all(|member| self.needed.contains(member));
+                return is_minimal.then_some(self.members);
             }
             self.drop_some(&open, None);
             self.work = self.work.saturating_mul(2);
@@ -118,7 +119,7 @@ mod tests {
             last = members.to_vec();
             Answer::Conflict(last.clone())
         };
-        let is_minimal = Shrinker::new((0..1000).collect(), 100, 0.1, &mut ask).finish();
+        let is_minimal = Shrinker::new((0..1000).collect(), 100, 0.1, &mut ask).finish().is_some();
         (last, is_minimal, questions)
     }
 
