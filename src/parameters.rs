@@ -327,6 +327,9 @@ parameters! {
     /// It is built once the thread has done this much work and so many descents, so that a short run goes without.
     local_delay: u64 = 30_000_000, WORK;
     local_delay_descents: u64 = 2, COUNT;
+    /// The least work of its turn, and how many times a turn is repeated while it gains.
+    local_turn: u64 = 20_000_000, WORK;
+    local_extra_turns: u32 = 7, COUNT;
     /// The factor on its share halves once it has gone without a gain for this much work, and for so many times the
     /// work that it had done at its last gain.
     local_trial: u64 = 150_000_000, WORK;
@@ -334,8 +337,9 @@ parameters! {
     /// The least that this factor becomes with a solution, and without one, when there is no proof to delay yet.
     local_least_promise: f64 = 0.04, PROPER_SHARE;
     local_least_unsolved_promise: f64 = 0.5, PROPER_SHARE;
-    /// The failures of the search that completes one of its solutions.
+    /// The failures and the descents of the search that completes one of its solutions.
     local_completion_failures: u64 = 100, POSITIVE;
+    local_completion_descents: u64 = 100, FACTOR;
     /// The work of its first rounds. Later ones take this share of all its work so far, as slow cooling finds more.
     local_first_round: u64 = 20_000_000, WORK;
     local_round_share: f64 = 0.3, PROPER_SHARE;
@@ -353,18 +357,29 @@ parameters! {
     local_chain_length: u32 = 24, FACTOR;
     local_chain_choices: u32 = 3, FACTOR;
     local_chain_setbacks: u32 = 2, COUNT;
-    /// Weights are raised after this many moves without a gain, and one more for each violation.
-    local_patience: u64 = 30, POSITIVE;
+    /// Weights are raised after this many moves without a gain. Each round divides it by up to this spread, since
+    /// models differ widely in what suits them.
+    local_patience: u64 = 120, POSITIVE;
+    local_patience_spread: f64 = 30.0, FACTOR;
+    /// Without a solution, a round that ends with at most so many violations is followed by a fresh start this often.
+    local_trap_violations: usize = 4, COUNT;
+    local_trap_chance: f64 = 0.25, SHARE;
     /// After each so many raises, this much is left of every weight.
-    local_fading_period: u64 = 20, POSITIVE;
+    local_fading_period: u64 = 12, POSITIVE;
     local_weight_decay: f64 = 0.9, DECAY;
-    /// The greatest chance of a move uphill at the start of annealing, and the chance at its end.
-    local_first_chance: f64 = 0.1, PROPER_SHARE;
+    /// The chance of a move uphill at the start of annealing, in the cost and in the violations alone. Each round
+    /// divides it by up to this spread.
+    local_first_chance: f64 = 0.05, PROPER_SHARE;
+    local_first_unsolved_chance: f64 = 0.015, PROPER_SHARE;
+    local_chance_spread: f64 = 10.0, FACTOR;
+    /// That chance at the end of a round.
     local_last_chance: f64 = 0.0005, PROPER_SHARE;
-    /// After each so many moves of annealing that meet no solution, the violated weights grow by this share.
+    /// At first, a violation counts this many times the temperature.
+    local_first_penalty: f64 = 5.0, FACTOR;
+    /// After so many moves of annealing, or this share of a round if that is sooner, the weights change by this share.
     local_balance_period: u64 = 100, POSITIVE;
-    local_balance_step: f64 = 0.05, SHARE;
-    local_force: u64 = 0, COUNT;
+    local_balance_interval: f64 = 0.002, SHARE;
+    local_balance_step: f64 = 0.045, SHARE;
 
     // Reasoning at the root.
 

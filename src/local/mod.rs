@@ -16,6 +16,8 @@ mod network;
 mod orient;
 mod search;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use network::Network;
 pub(crate) use search::Search;

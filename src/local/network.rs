@@ -81,6 +81,8 @@ pub(super) enum Op {
     Equals(i64),
     /// Whether the operand, a plain node, has at most this value.
     AtMost(i64),
+    /// The second operand if the first is 1, and otherwise the third.
+    Choose,
     Max,
     Times,
     Divide,
@@ -133,6 +135,17 @@ pub(super) struct Node {
     pub(super) operands: Range<u32>,
 }
 
+impl Node {
+    /// Whether it is a truth value that may be either. If nothing reads it, moves need not keep it up to date.
+    pub(super) fn is_open_question(&self) -> bool {
+        let is_truth = match self.op {
+            Op::Sum(test) => matches!(test, Test::IsAtMostZero | Test::IsZero | Test::IsOdd),
+            op => matches!(op, Op::Equals(_) | Op::AtMost(_)),
+        };
+        is_truth && (self.min, self.max) == (0, 1)
+    }
+}
+
 /// What has to be done when a node changes.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Edge {
@@ -164,6 +177,8 @@ pub(super) struct Input {
     pub(super) values: Option<Ranges>,
     /// The groups that it is in, each with its place there.
     pub(super) groups: SmallVec<[(u32, u32); 2]>,
+    /// The one of those that is a permutation and stays one, since all moves of its members only exchange values.
+    pub(super) home: Option<(u32, u32)>,
 }
 
 pub(super) struct Array {
@@ -235,8 +250,8 @@ pub(super) struct Group {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum GroupKind {
-    /// The members are successors, which count from 0.
-    Circuit,
+    /// The members are successors, which count from 0. The node has an excess if they make several cycles.
+    Circuit(Id),
     /// The members must differ.
     Distinct,
     /// A constraint counts or adds the members.
@@ -324,10 +339,29 @@ impl Network {
         &self.edges[self.first_edges[id as usize] as usize..self.first_edges[id as usize + 1] as usize]
     }
 
+    pub(super) fn measure(&self, id: Id) -> &(Measure, u32) {
+        let Op::Measure(index) = self.node(id).op else { unreachable!("only a measure has arguments") };
+        &self.measures[index as usize]
+    }
+
     pub(super) fn bounds(&self, term: Term) -> (i64, i64) {
         let node = self.node(term.node);
         let (first, last) = (term.at(node.min), term.at(node.max));
         (first.min(last), first.max(last))
+    }
+
+    /// The least and the greatest value of any of the terms.
+    pub(super) fn hull(&self, terms: impl IntoIterator<Item = Term>) -> (i64, i64) {
+        let bounds = terms.into_iter().map(|term| self.bounds(term));
+        bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0, 0))
+    }
+
+    /// Whether a constant or a term of an input may have the value.
+    pub(super) fn allows(&self, term: Term, value: i64) -> bool {
+        match self.input(term.node) {
+            Some(input) => term.preimage(value).is_some_and(|value| self.nearest(input, value) == value),
+            None => term.offset == value,
+        }
     }
 
     /// The index of the input that the node is.

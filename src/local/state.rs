@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use smallvec::SmallVec;
 
+use super::measure::Measure;
 use super::network::{Edge, Id, Network, Node, Op, Term, Test, UNDEFINED, nearest};
 use crate::model::IntVar;
 
@@ -24,6 +25,9 @@ const EDGE_WORK: u64 = 7;
 const NODE_WORK: u64 = 22;
 const OPERAND_WORK: u64 = 2;
 const ROW_WORK: u64 = 60;
+/// A step takes that time once more for each so many nodes, up to so many times, as less of them fits the cache.
+const CACHED_NODES: u64 = 50_000;
+const MAX_SLOWDOWN: u64 = 2;
 
 /// A propagation computes each late element at most so often on average. They may form a cycle with no fixpoint.
 const LATE_VISITS: usize = 12;
@@ -59,12 +63,17 @@ pub(crate) struct State {
     violated: Vec<Id>,
     places: Vec<u32>,
     pub(super) work: u64,
+    /// What an edge and a node are charged in this network.
+    edge_work: u64,
+    node_work: u64,
 }
 
 impl State {
     /// It has no values until it is [reset](Self::reset).
     pub(crate) fn new(net: &Network) -> Self {
         let extra = net.nodes.len() * WORDS;
+        let size = (net.nodes.len() as u64).min(MAX_SLOWDOWN * CACHED_NODES);
+        let slowed = |work: u64| work + work * size / CACHED_NODES;
         Self {
             memory: vec![0; extra + net.extra_memory as usize],
             extra,
@@ -77,6 +86,8 @@ impl State {
             violated: Vec::new(),
             places: vec![0; net.nodes.len()],
             work: 0,
+            edge_work: slowed(EDGE_WORK),
+            node_work: slowed(NODE_WORK),
         }
     }
 
@@ -102,8 +113,14 @@ impl State {
     }
 
     /// The values of a measure's operands.
-    pub(super) fn arguments(&self, node: &Node, copy: u32) -> &[i64] {
+    fn arguments(&self, node: &Node, copy: u32) -> &[i64] {
         &self.memory[self.extra + copy as usize..][..node.operands.len()]
+    }
+
+    /// The measure of a node that is one, and the values of its operands.
+    pub(super) fn measure<'a>(&'a self, net: &'a Network, id: Id) -> (&'a Measure, &'a [i64]) {
+        let (measure, copy) = net.measure(id);
+        (measure, self.arguments(net.node(id), *copy))
     }
 
     pub(super) fn penalty(&self) -> f64 {
@@ -237,7 +254,7 @@ impl State {
             let node = net.node(id);
             let result = self.compute(net, id, node);
             let value = result.max(node.min).min(node.max);
-            self.work += NODE_WORK;
+            self.work += self.node_work;
             self.set_excess(id, node, result - value);
             self.set(net, id, value);
         }
@@ -273,7 +290,7 @@ impl State {
 
     fn notify(&mut self, net: &Network, source: Id, old: i64, new: i64) {
         let edges = net.edges(source);
-        self.work += EDGE_WORK * edges.len() as u64;
+        self.work += self.edge_work * edges.len() as u64;
         for &edge in edges {
             match edge {
                 Edge::Add { node: id, scale } => {
@@ -337,8 +354,7 @@ impl State {
 
     fn change_argument(&mut self, net: &Network, id: Id, slot: usize, value: i64) {
         let node = net.node(id);
-        let Op::Measure(index) = node.op else { unreachable!("only a measure has arguments") };
-        let (measure, copy) = &net.measures[index as usize];
+        let (measure, copy) = net.measure(id);
         let mut work = 0;
         let before = measure.share(self.arguments(node, *copy), slot, &mut work);
         self.write(self.extra + *copy as usize + slot, net.operands(node)[slot].at(value));
@@ -395,6 +411,7 @@ impl State {
             }
             Op::Equals(value) => (operand(0) == value).into(),
             Op::AtMost(value) => (operand(0) <= value).into(),
+            Op::Choose => operand(2 - operand(0) as usize),
             Op::Max => values().max().unwrap_or(UNDEFINED),
             Op::Times => operand(0).saturating_mul(operand(1)).clamp(-UNDEFINED, UNDEFINED),
             Op::Divide => operand(0).checked_div(operand(1)).unwrap_or(UNDEFINED),
@@ -521,7 +538,11 @@ impl State {
             let is_right = self.excess(id) == result - value && (!is_read || self.value(id) == value);
             !is_right || self.is_violated(id) != self.violated.contains(&id)
         };
-        let mut nodes = (0..).zip(&net.nodes).filter(|(id, _)| !net.late_elements.contains(id));
+        let is_idle = |id, node: &Node| node.is_open_question() && net.edges(id).is_empty();
+        let is_exempt = |id, node| {
+            net.late_elements.contains(&id) || is_idle(id, node) && net.cost.is_none_or(|it| it.node != id)
+        };
+        let mut nodes = (0..).zip(&net.nodes).filter(|&(id, node)| !is_exempt(id, node));
         nodes.find(is_wrong).map(|(id, node)| format!("node {id}, {:?}", node.op))
     }
 }

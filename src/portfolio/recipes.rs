@@ -38,6 +38,7 @@ pub(super) const WITH_LEARNING: &[Row<Learning>] = &[
     //                                                only   round  0     1     2     3     4    5     6     7
     Row("annotation",        annotated::learning,    [1.0,   0.12,  0.15, 0.25, 0.0,  0.0,  0.5, 0.0,  0.0,  0.0]),
     Row("small values",      small_values::new,      [0.0,   0.3,   0.0,  0.3,  0.0,  0.3,  0.0, 0.0,  0.0,  0.0]),
+    Row("local search",      local::new,             [0.0,   0.5,   0.0,  0.8,  0.0,  0.0,  0.0, 0.0,  2.0,  0.0]),
     Row("activity",          restarting::near_best,  [0.0,   0.53,  0.75, 0.1,  0.15, 0.02, 0.0, 0.0,  0.02, 0.5]),
     Row("activity",          restarting::anywhere,   [0.0,   0.0,   0.0,  0.0,  0.0,  0.0,  0.0, 1.0,  0.0,  0.0]),
     Row("neighbourhood",     neighbourhood::new,     [0.0,   0.15,  0.0,  0.45, 0.0,  1.0,  0.0, 0.0,  1.0,  0.0]),
@@ -45,7 +46,6 @@ pub(super) const WITH_LEARNING: &[Row<Learning>] = &[
     Row("cores",             cores::new,             [0.0,   0.08,  0.1,  0.0,  0.8,  0.0,  0.0, 0.0,  0.0,  0.0]),
     Row("root reasoning",    root::new,              [0.0,   0.03,  0.04, 0.0,  0.0,  0.0,  0.0, 0.05, 0.0,  0.0]),
     Row("repair",            repair::new,            [0.0,   0.08,  0.0,  0.25, 0.0,  0.2,  0.0, 0.0,  0.2,  0.0]),
-    Row("local search",      local::new,             [0.0,   0.5,   0.0,  0.8,  0.0,  0.0,  0.0, 0.0,  2.0,  0.0]),
     Row("diving",            diving::new,            [0.0,   0.2,   0.0,  0.3,  0.0,  0.3,  0.0, 0.0,  0.3,  0.0]),
     Row("branch and cut",    branch_and_cut::new,    [0.0,   0.65,  0.8,  0.0,  0.0,  0.0,  2.0, 0.0,  0.0,  0.0]),
     Row("raising the bound", bound::new,             [0.0,   0.15,  0.0,  0.2,  0.5,  0.0,  0.0, 0.0,  0.0,  0.5]),
@@ -66,12 +66,12 @@ pub(super) const WITHOUT_LEARNING: &[Row<Plain>] = &[
     //                                                only   round  0      1     2      3      4    5    6      7
     Row("depth first",       annotated::plain,       [1.0,   0.491, 0.675, 0.32, 0.105, 0.014, 0.5, 0.7, 0.014, 0.35]),
     Row("small values",      small_values::new,      [0.0,   0.3,   0.0,   0.3,  0.0,   0.3,   0.0, 0.0, 0.0,   0.0]),
+    Row("local search",      local::new,             [0.0,   0.5,   0.0,   0.8,  0.0,   0.0,   0.0, 0.0, 2.0,   0.0]),
     Row("weighted degree",   restarting::near_best,  [0.0,   0.159, 0.225, 0.03, 0.045, 0.006, 0.0, 0.0, 0.006, 0.15]),
     Row("weighted degree",   restarting::anywhere,   [0.0,   0.0,   0.0,   0.0,  0.0,   0.0,   0.0, 0.3, 0.0,   0.0]),
     Row("objective probing", objective_probing::new, [0.0,   0.04,  0.0,   0.08, 0.15,  0.0,   0.0, 0.0, 0.0,   0.5]),
     Row("neighbourhood",     neighbourhood::new,     [0.0,   0.15,  0.0,   0.45, 0.0,   1.0,   0.0, 0.0, 1.0,   0.0]),
     Row("repair",            repair::new,            [0.0,   0.08,  0.0,   0.25, 0.0,   0.2,   0.0, 0.0, 0.2,   0.0]),
-    Row("local search",      local::new,             [0.0,   0.5,   0.0,   0.8,  0.0,   0.0,   0.0, 0.0, 2.0,   0.0]),
 ];
 
 /// A strategy as a thread runs it.

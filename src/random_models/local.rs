@@ -144,7 +144,8 @@ fn exactly_the_solutions_have_no_violation_and_moves_keep_every_kind_of_node_up_
 
 #[test]
 fn planted_faults_are_caught() {
-    let faults: [(fn(&mut Network), &str); 3] = [
+    type Fault = fn(&mut Network);
+    let faults: [(Fault, &str); 3] = [
         (Network::plant_wrong_edges, "is out of date"),
         (|network| network.plant_wrong_sums(1), "violates nothing"),
         (|network| network.plant_wrong_sums(-1), "has a violation"),

@@ -73,8 +73,8 @@ impl Builder<'_> {
             Kind::Subcircuit { next } => {
                 let next = self.positions(next);
                 self.all_different(&next, &[].into());
-                self.group(&next, GroupKind::Circuit);
-                self.forbid(Measure::Subtours, &next, 1.0);
+                let subtours = self.forbid(Measure::Subtours, &next, 1.0);
+                self.group(&next, GroupKind::Circuit(subtours.node));
             }
             Kind::Subgraph(subgraph) => self.subgraph(subgraph),
 
@@ -254,8 +254,7 @@ impl Builder<'_> {
 
     /// The values between the bounds of the items, if they are few enough to have counters.
     fn few_values(&self, items: &[(Term, i64)]) -> Option<Vec<i64>> {
-        let bounds = items.iter().map(|item| self.net.bounds(item.0));
-        let (min, max) = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0, 0));
+        let (min, max) = self.net.hull(items.iter().map(|item| item.0));
         (max - min < COUNTERS_PER_ITEM * items.len() as i64 + SPARE_COUNTERS).then(|| (min..=max).collect())
     }
 
@@ -274,7 +273,7 @@ impl Builder<'_> {
     }
 
     fn all_different(&mut self, xs: &[Term], except: &Ranges) {
-        self.group(xs, GroupKind::Distinct);
+        self.group_distinct(xs, !except.is_empty());
         self.limit_each_value(&each_once(xs), 1, except);
     }
 

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::local::network::{Term, Test};
-use crate::local::orient::{Route, Slack, Step};
+use crate::local::orient::{Cases, Route, Slack, Step};
 use crate::model::{Constraint, Int, Lit};
 
 impl Builder<'_> {
@@ -11,6 +11,7 @@ impl Builder<'_> {
             Step::Search(var) => _ = self.int((*var).into()),
             Step::Post(index) => self.post(&constraints[*index]),
             Step::Conjoin(flag, implied) => self.conjoin(*flag, implied.iter().map(|&it| &constraints[it])),
+            Step::Cases(cases) => self.select(cases),
             Step::Slack(slack) => self.tighten(slack),
             Step::Gather(route) => self.gather(route),
             Step::Scatter(route) => self.scatter(route),
@@ -29,6 +30,16 @@ impl Builder<'_> {
         self.equate(flag.into(), all);
     }
 
+    fn select(&mut self, Cases { var, branches, .. }: &Cases) {
+        let mut value = Term::constant(0);
+        for (condition, terms) in branches.iter().rev() {
+            let (condition, terms) = (self.literal(*condition), self.ints(terms));
+            let sum = self.sum(&terms);
+            value = self.choose(condition, sum, value);
+        }
+        self.equate((*var).into(), value);
+    }
+
     /// Gives a term the least value that its active bounds allow.
     fn tighten(&mut self, Slack { x, bounds }: &Slack) {
         let least = self.window_of(*x).0;
@@ -39,9 +50,8 @@ impl Builder<'_> {
             let mut limit = self.floor(&terms, bound.divisor);
             if !bound.unless.is_empty() {
                 let excuses = self.literals(&bound.unless);
-                let (is_active, rise) = (self.test(Test::IsAtMostZero, &excuses), self.map(limit, 1, -least));
-                let rise = self.times(is_active, rise);
-                limit = self.map(rise, 1, least);
+                let is_active = self.test(Test::IsAtMostZero, &excuses);
+                limit = self.choose(is_active, limit, Term::constant(least));
             }
             operands.push(limit);
         }

@@ -14,7 +14,8 @@ pub(super) fn connect(net: &mut Network, is_read: &[bool], stop: &AtomicBool) ->
     let mut edges = Vec::with_capacity(net.operands.len());
     let mut add = |source: Term, edge| edges.extend((!source.is_constant()).then_some((source.node, edge)));
     let (mut lists, mut atoms) = (FxHashMap::default(), Vec::<Vec<_>>::new());
-    for (id, node) in (0..).zip(&net.nodes) {
+    let is_needed = needed(net);
+    for (id, node) in (0..).zip(&net.nodes).filter(|&(id, _)| is_needed[id as usize]) {
         if stop.load(Relaxed) {
             return None;
         }
@@ -51,6 +52,20 @@ pub(super) fn connect(net: &mut Network, is_read: &[bool], stop: &AtomicBool) ->
     atoms.iter_mut().for_each(|list| list.sort_unstable());
     net.atoms = atoms.into_iter().map(Vec::into_boxed_slice).collect();
     arrange(net, &edges, stop)
+}
+
+/// By node: whether a violation or the cost can depend on it.
+fn needed(net: &Network) -> Vec<bool> {
+    let mut is_needed: Vec<_> = net.nodes.iter().map(|node| !node.is_open_question()).collect();
+    let items = net.tallies.iter().flat_map(|tally| &tally.items).map(|item| &item.0);
+    let cells = net.arrays.iter().filter(|array| array.lists.is_some()).flat_map(|array| &array.cells);
+    items.chain(cells).chain(&net.cost).for_each(|term| is_needed[term.node as usize] = true);
+    for (id, node) in net.nodes.iter().enumerate().rev() {
+        if is_needed[id] {
+            net.operands(node).iter().for_each(|term| is_needed[term.node as usize] = true);
+        }
+    }
+    is_needed
 }
 
 /// Sorts the edges by their sources, by counting.

@@ -43,6 +43,7 @@ impl Network {
             (builder.net.cost, builder.net.total) = (Some(builder.int(*total)), Some(*total));
         }
         builder.list_variables();
+        builder.check(stop)?;
         builder.group_alike_inputs();
         builder.check(stop)?;
         edges::connect(&mut builder.net, &builder.is_read, stop)?;
@@ -136,13 +137,23 @@ impl<'a> Builder<'a> {
             definition => {
                 self.net.is_whole &= definition.is_none();
                 let (domain, (min, max)) = (self.variables.domain(var), self.window(var));
-                if min == max {
+                let within = domain.ranges().map(|(low, high)| (low.max(min), high.min(max)));
+                let values = domain.has_gaps().then(|| self.set(within));
+                let ends = values.as_ref().map(|values| values.first().zip(values.last()));
+                self.is_too_large |= ends == Some(None);
+                let (min, max) = ends.flatten().map_or((min, max), |(first, last)| (first.0, last.1));
+                if min == max || self.is_too_large {
                     return Term::constant(min);
                 }
-                let values = domain.has_gaps().then(|| self.set(domain.ranges()));
                 let op = Op::Input(self.net.inputs.len() as u32);
                 let term = self.node(op, &[], (min, max), nodes::unit_of((min, max)));
-                self.net.inputs.push(Input { node: term.node, var, values, groups: Default::default() });
+                self.net.inputs.push(Input {
+                    node: term.node,
+                    var,
+                    values,
+                    groups: Default::default(),
+                    home: None,
+                });
                 term
             }
         }
@@ -220,8 +231,8 @@ impl<'a> Builder<'a> {
         let has_room =
             |input: usize| kind != GroupKind::Counted || self.net.inputs[input].groups.len() < MAX_GROUPS;
         let members: Box<[Term]> = match kind {
-            GroupKind::Circuit if terms.iter().all(|&term| self.is_direct(term)) => terms.into(),
-            GroupKind::Circuit => return,
+            GroupKind::Circuit(_) if terms.iter().all(|&term| self.is_direct(term)) => terms.into(),
+            GroupKind::Circuit(_) => return,
             _ => terms.iter().filter(|term| input(term).is_some_and(has_room)).copied().collect(),
         };
         if members.len() >= 2 {
@@ -231,6 +242,26 @@ impl<'a> Builder<'a> {
                 }
             }
             self.net.groups.push(Group { members, kind });
+        }
+    }
+
+    /// Groups terms that must differ. If they have no value to spare, the group becomes the home of its members.
+    fn group_distinct(&mut self, terms: &[Term], may_repeat: bool) {
+        let group = self.net.groups.len();
+        self.group(terms, GroupKind::Distinct);
+        let is_homeless = |term: &Term| {
+            term.is_constant()
+                || self.net.input(term.node).is_some_and(|it| self.net.inputs[it].home.is_none())
+        };
+        if may_repeat || self.net.groups.len() == group || !terms.iter().all(is_homeless) {
+            return;
+        }
+        let (min, max) = self.net.hull(terms.iter().copied());
+        let is_possible = |&value: &i64| terms.iter().any(|&term| self.net.allows(term, value));
+        if max - min <= 2 * terms.len() as i64 && (min..=max).filter(is_possible).count() == terms.len() {
+            for input in Vec::from_iter(terms.iter().filter_map(|term| self.net.input(term.node))) {
+                self.net.inputs[input].home = self.net.inputs[input].groups.last().copied();
+            }
         }
     }
 

@@ -149,6 +149,14 @@ impl Builder<'_> {
         }
     }
 
+    pub(super) fn choose(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
+        if condition.is_constant() {
+            return if condition.offset == 1 { then } else { otherwise };
+        }
+        let (bounds, unit) = (self.net.hull([then, otherwise]), self.mean_unit(&[then, otherwise]));
+        self.node(Op::Choose, &[condition, then, otherwise], bounds, unit)
+    }
+
     pub(super) fn times(&mut self, x: Term, y: Term) -> Term {
         if let Some((factor, other)) = [(x, y), (y, x)].into_iter().find(|pair| pair.0.is_constant()) {
             return self.map(other, factor.offset, 0);
@@ -215,8 +223,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn array(&mut self, cells: Vec<Term>) -> u32 {
-        let bounds = cells.iter().map(|&cell| self.net.bounds(cell));
-        let bounds = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0, 0));
+        let bounds = self.net.hull(cells.iter().copied());
         let lists = cells.iter().any(|cell| !cell.is_constant()).then(|| self.lists(cells.len()));
         let level = self.level_above(&cells);
         self.net.arrays.push(Array { cells: cells.into(), lists, level, bounds, source: None });

@@ -107,6 +107,19 @@ impl Measure {
         }
     }
 
+    /// If the operand places a task or a box: its least value from `from` on at which that clashes with no other.
+    pub(super) fn next_fit(&self, values: &[i64], slot: usize, from: i64, work: &mut u64) -> i64 {
+        match self {
+            Self::Overload if slot.is_multiple_of(TASK_SLOTS) && slot + 1 < values.len() => {
+                overlap::next_start(values, slot / TASK_SLOTS, from, work)
+            }
+            Self::Overlap(boxes) if slot % boxes.slots() % 2 == 1 => {
+                boxes.next_origin(values, slot, from, work)
+            }
+            _ => from,
+        }
+    }
+
     /// An operand, and a value for it that may lower the measure. `None` if it knows no better than chance. `least`
     /// gives the least value of an operand.
     pub(super) fn suggest(

@@ -3,6 +3,7 @@
 use rand::prelude::*;
 
 use super::{SCAN_WORK, SORT_WORK};
+use crate::local::network::LIMIT;
 
 /// A task is a start, a duration and a demand.
 pub(in crate::local) const TASK_SLOTS: usize = 3;
@@ -73,7 +74,7 @@ pub(super) fn relieve(
     let (tasks, capacity) = tasks_and_capacity(values);
     let active: Vec<_> = (0..tasks.len()).filter(|&task| tasks[task][2] > 0).collect();
     let task = active.sample(rng, DRAWS).copied().find(|&task| overload_by(values, task, work) > 0)?;
-    let (slot, [start, duration, _]) = (task * TASK_SLOTS, tasks[task]);
+    let (slot, start) = (task * TASK_SLOTS, tasks[task][0]);
     match rng.random_range(0..6) {
         size @ (1 | 2) if values[slot + size] > least(slot + size) => {
             return Some((slot + size, rng.random_range(least(slot + size)..values[slot + size])));
@@ -81,15 +82,24 @@ pub(super) fn relieve(
         3 if capacity > least(values.len() - 1) => return Some((values.len() - 1, capacity + 1)),
         _ => {}
     }
-    let mut fit = if rng.random() { start } else { least(slot) };
+    Some((slot, next_start(values, task, if rng.random() { start } else { least(slot) }, work)))
+}
+
+/// The first start from `fit` on at which the task overloads nothing.
+pub(super) fn next_start(values: &[i64], task: usize, mut fit: i64, work: &mut u64) -> i64 {
+    let (tasks, capacity) = tasks_and_capacity(values);
+    let [_, duration, demand] = tasks[task];
+    if duration <= 0 || demand <= 0 {
+        return fit;
+    }
     for (from, to, load) in profile(tasks, Some(task), (fit, horizon(tasks).1), work) {
         if from >= fit + duration {
             break;
-        } else if load + tasks[task][2] > capacity {
+        } else if load + demand > capacity {
             fit = to;
         }
     }
-    Some((slot, fit))
+    fit
 }
 
 /// The operands of each box are whether it is present, and then an origin and a size along each axis.
@@ -144,6 +154,28 @@ impl Boxes {
         }
         *work += SORT_WORK * items.len() as u64;
         total
+    }
+
+    /// The first value from `fit` on for the origin in `slot` at which its box overlaps no other.
+    pub(super) fn next_origin(&self, values: &[i64], slot: usize, mut fit: i64, work: &mut u64) -> i64 {
+        let (item, axis) = (slot / self.slots(), slot % self.slots());
+        let mut lane = values[slot - axis..][..self.slots()].to_vec();
+        if !self.counts(&lane) {
+            return fit;
+        }
+        let size = lane[axis + 1];
+        (lane[axis], lane[axis + 1]) = (-LIMIT, 2 * LIMIT);
+        let others = values.chunks_exact(self.slots()).enumerate();
+        let in_lane = others.filter(|&(other, it)| other != item && self.depth(&lane, it) > 0);
+        let mut spans: Vec<_> = in_lane.map(|(_, it)| (it[axis], it[axis] + it[axis + 1])).collect();
+        spans.sort_unstable();
+        *work += values.len() as u64 + SORT_WORK * spans.len() as u64;
+        for (from, to) in spans {
+            if from < fit + size {
+                fit = fit.max(to);
+            }
+        }
+        fit
     }
 
     /// Puts a box beside one that it overlaps, or makes it shorter or absent.

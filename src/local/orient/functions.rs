@@ -139,7 +139,10 @@ impl Orientation<'_> {
     fn add_equation(&mut self, index: usize, sum: &Linear, defines: Option<IntVar>) {
         let defines = defines.map(|var| self.model.variables.view_of(var).map_or(var, |view| view.var));
         let mut free: Vec<_> = sum.terms.iter().copied().filter(|term| self.is_free(term.var)).collect();
-        if let Some(own) = free.iter().find(|term| Some(term.var) == defines) {
+        let is_own = |term: &&Multiple| {
+            Some(term.var) == defines || sum.terms.len() <= 3 && !self.entry(term.var).is_declared
+        };
+        if let Some(own) = free.iter().find(is_own) {
             return self.add_solved(index, sum, own.var, None, false);
         }
         let width = |term: &Multiple| self.span(term.var).saturating_mul(term.coefficient.unsigned_abs());
@@ -148,7 +151,7 @@ impl Orientation<'_> {
         // A variable that is like the others of its sum does better in exchanges with them.
         let is_result = |term: &Multiple| {
             let entry = self.entry(term.var);
-            let is_chosen = entry.is_annotated || self.annotated.is_empty() && entry.permutation.is_some();
+            let is_chosen = entry.is_annotated || self.annotated.is_empty() && !entry.permutations.is_empty();
             let stands_out = self.is_cost(term.var) || width(term) / 2 >= second_width.max(1);
             term.coefficient.abs() == 1 && (stands_out || !is_chosen && self.span(term.var) > 1)
         };

@@ -3,6 +3,7 @@
 //! A *candidate* is a way to compute some variables from others. It is taken as soon as those are known, so the
 //! result has no cycle. When none can be taken, one more variable is searched, the modeller's own choices first.
 
+mod cases;
 mod functions;
 mod routes;
 mod slack;
@@ -11,8 +12,9 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
+pub(super) use cases::Cases;
 pub(super) use functions::{key_length, sorted_rows};
 pub(super) use routes::Route;
 pub(super) use slack::Slack;
@@ -26,6 +28,7 @@ pub(super) enum Step {
     Post(usize),
     /// The literal is true exactly if all the constraints that it enforces hold.
     Conjoin(Lit, Vec<usize>),
+    Cases(Cases),
     Slack(Slack),
     Gather(Route),
     Scatter(Route),
@@ -37,6 +40,7 @@ impl Step {
         match self {
             Self::Post(index) => [*index].into_iter().collect(),
             Self::Conjoin(_, implied) => implied[..].into(),
+            Self::Cases(cases) => cases.clauses.iter().map(|clause| clause.0).collect(),
             Self::Slack(slack) => slack.bounds.iter().filter_map(|bound| bound.settles).collect(),
             Self::Search(_) | Self::Gather(_) | Self::Scatter(_) => SmallVec::new(),
         }
@@ -85,9 +89,11 @@ struct Entry {
     has_strong_candidate: bool,
     /// The search annotation has the variable.
     is_annotated: bool,
+    /// The file has it. Any other was made for a constraint to define.
+    is_declared: bool,
     is_introduced: bool,
-    /// A constraint that makes the variable differ from others.
-    permutation: Option<u32>,
+    /// The [`permutations`] that have the variable: twice the index of the constraint, plus that of the array.
+    permutations: SmallVec<[u32; 2]>,
 }
 
 struct Orientation<'a> {
@@ -107,9 +113,10 @@ struct Orientation<'a> {
 impl<'a> Orientation<'a> {
     fn new(model: &'a Model, stop: &'a AtomicBool) -> Option<Self> {
         let mut facts = vec![Entry { is_introduced: true, ..Entry::default() }; model.variables.ints().len()];
-        for declared in model.declared.iter().filter(|it| !it.is_introduced) {
+        for declared in model.declared.iter() {
             if let Variable::Int(var) = declared.variable {
-                facts[var.index()].is_introduced = false;
+                facts[var.index()].is_declared = true;
+                facts[var.index()].is_introduced &= declared.is_introduced;
             }
         }
         let mut annotated = Vec::new();
@@ -124,14 +131,8 @@ impl<'a> Orientation<'a> {
                 Kind::Element { position, result, .. } => [*position, *result].for_each_int(&mut note),
                 _ => constraint.for_each_int(&mut note),
             }
-            let permutations: &[&Ints] = match &constraint.kind {
-                Kind::AllDifferent { xs, except } if except.is_empty() => &[xs],
-                Kind::Subcircuit { next } => &[next],
-                Kind::Inverse { xs, ys } => &[xs, ys],
-                _ => &[],
-            };
-            for (side, xs) in (0..).zip(permutations) {
-                xs.for_each_int(|var| _ = facts[var.index()].permutation.get_or_insert(2 * index + side));
+            for (side, xs) in (0..).zip(permutations(&constraint.kind)) {
+                xs.for_each_int(|var| facts[var.index()].permutations.push(2 * index + side));
             }
         }
         let cost = model.objective.as_ref().and_then(|objective| match objective.cost {
@@ -210,7 +211,13 @@ impl<'a> Orientation<'a> {
         others.retain(|&var| self.is_free(var) && !self.entry(var).is_known);
         others.sort_by_cached_key(|&var| {
             let entry = self.entry(var);
-            (self.is_cost(var), entry.has_strong_candidate, entry.is_introduced, self.span(var))
+            (
+                self.is_cost(var),
+                entry.permutations.is_empty(),
+                entry.has_strong_candidate,
+                entry.is_introduced,
+                self.span(var),
+            )
         });
         for var in others {
             while let Some(candidate) = agenda.postponed.pop_front() {
@@ -247,13 +254,17 @@ impl<'a> Orientation<'a> {
     /// Takes a candidate whose inputs are known, if it is still of use.
     fn take(&mut self, number: usize, agenda: &mut Agenda) {
         let candidate = &mut self.candidates[number];
-        let (step, mut outputs) = (candidate.step.take(), std::mem::take(&mut candidate.outputs));
+        let (mut step, mut outputs) = (candidate.step.take(), std::mem::take(&mut candidate.outputs));
         outputs.retain(|fact| !self.facts[*fact].is_known);
-        match &step {
+        match &mut step {
             _ if outputs.is_empty() => return,
             Some(Step::Post(index)) if self.is_barred[*index] => return,
             Some(Step::Scatter(route) | Step::Gather(route)) if !route.suits(outputs.len()) => return,
             Some(Step::Scatter(route)) => route.constraints.iter().for_each(|&it| self.is_barred[it] = true),
+            // A flag that is searched does not follow its equation, so its clause has to be checked.
+            Some(Step::Cases(cases)) => {
+                cases.clauses.retain(|clause| !self.facts[clause.1.var().index()].is_known)
+            }
             _ => {}
         }
         agenda.steps.extend(step);
@@ -276,6 +287,16 @@ struct Agenda {
     /// Weak ones among those, which wait in case a strong one becomes ready.
     postponed: VecDeque<usize>,
     steps: Vec<Step>,
+}
+
+/// The arrays, two at most, whose terms the constraint makes all different.
+fn permutations(kind: &Kind) -> SmallVec<[&Ints; 2]> {
+    match kind {
+        Kind::AllDifferent { xs, except } if except.is_empty() => smallvec![xs],
+        Kind::Subcircuit { next } => smallvec![next],
+        Kind::Inverse { xs, ys } => smallvec![xs, ys],
+        _ => SmallVec::new(),
+    }
 }
 
 /// The facts of the variables in `terms`.

@@ -13,6 +13,9 @@ use crate::model::{Enforcement, Int, IntVar, Ints, Kind, Linear, Relation};
 
 const MIN_ELEMENTS: usize = 3;
 
+/// The index of an element constraint, its array, its position and its result.
+type Element<'a> = (usize, &'a Ints, Int, Int);
+
 /// Elements of one array, whose positions are all different.
 pub(in crate::local) struct Route {
     pub(in crate::local) array: Ints,
@@ -30,24 +33,38 @@ impl Route {
 
 impl<'a> Orientation<'a> {
     pub(super) fn add_routes(&mut self) -> Option<()> {
-        let mut routes = IndexMap::new();
-        for (index, constraint) in self.model.constraints.iter().enumerate() {
-            if let Kind::Element { position, array, result } = &constraint.kind
-                && let Some(permutation) = self.entry(position.var).permutation
-            {
-                let route = routes.entry((array.as_ptr(), permutation)).or_insert_with(|| Route {
-                    array: array.clone(),
-                    positions: Vec::new(),
-                    results: Vec::new(),
-                    constraints: Vec::new(),
-                });
-                route.positions.push(*position);
-                route.results.push(*result);
-                route.constraints.push(index);
+        let model = self.model;
+        // The elements of each array by the permutation of their positions, or by none if those are constants.
+        let mut routes = IndexMap::<_, Vec<Element>>::new();
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            let Kind::Element { position, array, result } = &constraint.kind else { continue };
+            let permutations = self.entry(position.var).permutations.iter().copied().map(Some);
+            for permutation in permutations.chain(position.as_constant().map(|_| None)) {
+                routes
+                    .entry((array.as_ptr(), permutation))
+                    .or_default()
+                    .push((index, array, *position, *result));
             }
         }
-        for route in routes.into_values().filter(|route| route.positions.len() >= MIN_ELEMENTS) {
-            self.add_route(route);
+        for (&(address, permutation), elements) in routes.iter().filter(|it| it.1.len() >= MIN_ELEMENTS) {
+            let (Some(permutation), (_, array, first, _)) = (permutation, elements[0]) else { continue };
+            let members = super::permutations(&model.constraints[permutation as usize / 2].kind)
+                [permutation as usize % 2];
+            // A constant position belongs to the route if the permutation has it too, under the same view.
+            let shift = members
+                .iter()
+                .find(|it| it.var == first.var)
+                .map(|it| i128::from(it.offset) - i128::from(first.offset));
+            let is_member = |element: &&Element| {
+                let is_same = |member: &Int| {
+                    member.as_constant().map(i128::from) == shift.map(|by| element.2.at(1) + by)
+                };
+                members.iter().any(is_same)
+            };
+            let fixed = routes.get(&(address, None)).into_iter().flatten().filter(is_member);
+            let (constraints, positions, results) =
+                elements.iter().chain(fixed).map(|it| (it.0, it.2, it.3)).collect();
+            self.add_route(Route { array: array.clone(), positions, results, constraints });
             self.check()?;
         }
         Some(())
@@ -66,7 +83,8 @@ impl<'a> Orientation<'a> {
         // The values flow from the results to the cells, so each result must have a value without its element.
         let mut ties = Vec::new();
         for (result, &element) in route.results.iter().zip(&route.constraints) {
-            if self.is_free(result.var) && !is_cell(result) && self.entry(result.var).permutation.is_none() {
+            if self.is_free(result.var) && !is_cell(result) && self.entry(result.var).permutations.is_empty()
+            {
                 let Some(tie) = self.tie(result.var, element) else { return };
                 ties.push((result.var, tie));
             }

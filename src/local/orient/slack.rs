@@ -1,12 +1,12 @@
 //! Variables that no one constraint defines, but that have only one sensible value.
 //!
-//! One kind is a part of the cost that is only bounded, as a delay is. The other is set by cases, as the result of
-//! an `if` is. Both are computed as the least value that their active bounds allow.
+//! One kind is a part of the cost that is only bounded, as a delay is. The other is set by conditional equations
+//! that are no plain [cases](super::cases). Both are computed as the least value that their active bounds allow.
 
 use rustc_hash::FxHashMap;
 
 use super::{Fact, Orientation, Step, inputs};
-use crate::model::{Definition, Enforcement, Int, IntVar, Kind, Linear, Lit, Multiple, Relation};
+use crate::model::{Definition, Enforcement, Int, IntVar, Kind, Linear, Lit, Relation};
 
 /// A variable with more bounds is searched. As their maximum it would hardly ever change, whereas the bounds, if
 /// they may be violated, each lead the search.
@@ -28,6 +28,8 @@ pub(in crate::local) struct Bound {
     pub(in crate::local) unless: Vec<Lit>,
     /// The constraint that says just this.
     pub(super) settles: Option<usize>,
+    /// The clause that says just this if a flag in it follows its definition, and that flag.
+    pub(super) clause: Option<(usize, Lit)>,
     pub(super) is_equation: bool,
 }
 
@@ -46,6 +48,7 @@ impl Bound {
             divisor,
             unless,
             settles: None,
+            clause: None,
             is_equation,
         })
     }
@@ -71,12 +74,12 @@ impl Orientation<'_> {
         }
         for var in variables.ints() {
             let entry = self.entry(var);
-            let is_auxiliary = !entry.is_annotated && (entry.is_introduced || !self.annotated.is_empty());
-            if is_auxiliary && self.is_free(var) && !entry.has_strong_candidate && entry.permutation.is_none()
-            {
+            let is_auxiliary = entry.is_introduced || !self.annotated.is_empty();
+            let is_chosen = entry.is_annotated || !entry.permutations.is_empty();
+            if !is_chosen && self.is_free(var) && !entry.has_strong_candidate {
                 let mut bounds = self.bounds(var.into(), &atoms).unwrap_or_default();
                 bounds.retain(|bound| bound.is_equation && !bound.unless.is_empty());
-                if bounds.len() >= 2 {
+                if bounds.len() >= 2 && !self.add_cases(var, &bounds) && is_auxiliary {
                     self.add_slack(Slack { x: var.into(), bounds }, None);
                 }
             }
@@ -170,8 +173,14 @@ impl Orientation<'_> {
                 Kind::Or(literals) if constraint.enforcement == Enforcement::ALWAYS => {
                     let raised = if x.scale > 0 { Lit::of(x.var) } else { !Lit::of(x.var) };
                     let terms = vec![Int::constant((x.scale > 0).into())];
-                    let bound =
-                        |unless| Bound { terms, divisor: 1, unless, settles: None, is_equation: false };
+                    let bound = |unless| Bound {
+                        terms,
+                        divisor: 1,
+                        unless,
+                        settles: None,
+                        clause: None,
+                        is_equation: false,
+                    };
                     bounds.extend(others(literals, raised).map(bound));
                 }
                 _ => {}
@@ -188,10 +197,8 @@ impl Orientation<'_> {
         index: Option<u32>,
         out: &mut Vec<Bound>,
     ) {
-        let is_negatable = |term: &Multiple| term.coefficient > i64::MIN;
-        let opposite = (enforcement.fails != Lit::FALSE && sum.relation == Relation::AtMost)
-            .then(|| sum.terms.iter().all(is_negatable).then(|| sum.opposite()))
-            .flatten();
+        let is_negated = enforcement.fails != Lit::FALSE && sum.relation == Relation::AtMost;
+        let opposite = is_negated.then(|| sum.opposite());
         for (flag, sum) in [(enforcement.holds, Some(sum)), (enforcement.fails, opposite.as_ref())] {
             let Some(bound) = sum.filter(|_| flag != Lit::FALSE).and_then(|sum| Bound::on(x, sum)) else {
                 continue;
@@ -206,9 +213,18 @@ impl Orientation<'_> {
             } else if index.is_some() && is_given {
                 out.push(Bound { unless: vec![!flag], ..bound });
             } else {
-                let conditions =
-                    entry.uses.iter().take(MAX_BOUNDS + 1).filter_map(|&it| self.condition(it, flag));
-                out.extend(conditions.map(|unless| Bound { unless, ..bound.clone() }));
+                let uses = || entry.uses.iter().copied().take(MAX_BOUNDS + 1);
+                let is_clause = |it: u32| self.condition(it, flag).is_some();
+                let only_names =
+                    uses().len() == entry.uses.len() && uses().all(|it| Some(it) == index || is_clause(it));
+                for it in uses() {
+                    let clause = (only_names || index.is_none()).then_some((it as usize, flag));
+                    out.extend(self.condition(it, flag).map(|unless| Bound {
+                        unless,
+                        clause,
+                        ..bound.clone()
+                    }));
+                }
             }
         }
     }

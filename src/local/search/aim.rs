@@ -144,6 +144,10 @@ impl Aim<'_> {
             Op::Counter(tally) => self.recount(&net.tallies[tally as usize], id, wanted),
             Op::Equals(value) if wanted == 1 => self.towards(operands[0], value),
             Op::AtMost(value) => self.towards(operands[0], value + 1 - wanted),
+            Op::Choose => {
+                let changed = self.towards(operands[2 - state.term(operands[0]) as usize], wanted);
+                changed.filter(|_| self.rng.random_ratio(3, 4)).or_else(|| self.elsewhere(operands[0]))
+            }
             Op::Max => self.first(operands, |aim, &term| {
                 aim.towards(term, wanted).filter(|_| wanted > current || state.term(term) > wanted)
             }),
@@ -162,9 +166,9 @@ impl Aim<'_> {
             Op::Row(table) if wanted >= 0 => {
                 self.enter(&net.tables[table as usize], operands, wanted, current)
             }
-            Op::Measure(index) if wanted < current => {
-                let (measure, copy) = &net.measures[index as usize];
-                let (values, least) = (state.arguments(node, *copy), |slot| net.bounds(operands[slot]).0);
+            Op::Measure(_) if wanted < current => {
+                let ((measure, values), least) =
+                    (state.measure(net, id), |slot| net.bounds(operands[slot]).0);
                 let suggestion = measure.suggest(values, least, self.rng, &mut self.work);
                 suggestion
                     .and_then(|(slot, value)| self.towards(operands[slot], value))

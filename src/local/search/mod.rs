@@ -21,8 +21,11 @@ use crate::parameters::Parameters;
 use moves::Mover;
 use regime::{Annealing, Weighting};
 
-/// The work of copying an input.
+// The work of copying an input, and of reading one from a solution.
 const COPY_WORK: u64 = 2;
+const ADOPTION_WORK: u64 = 20;
+/// A round takes at least so many times the work of starting it.
+const MIN_ROUND_RESETS: u64 = 20;
 
 enum Regime {
     Weighting(Weighting),
@@ -36,11 +39,13 @@ struct Round {
     has_improved: bool,
 }
 
-/// How a regime has fared: its rounds that improved the best solution, and its work.
+/// How a regime has fared.
 #[derive(Clone, Copy, Default)]
 struct Record {
+    /// Its rounds that improved the best solution, in which old ones fade.
     wins: f64,
-    work: f64,
+    /// Its work, each round's divided by its wins at the time. The regime for which this is least is next.
+    time: f64,
 }
 
 struct Best {
@@ -86,6 +91,11 @@ impl Search {
         self.state.work
     }
 
+    /// The cost of the best solution that it knows.
+    pub(crate) fn cost(&self) -> Option<i64> {
+        self.best.as_ref().map(|best| best.cost)
+    }
+
     /// Hears of a solution. If that is the best, the next round starts from it.
     pub(crate) fn adopt(&mut self, value: impl Fn(IntVar) -> i64) {
         let Some(total) = self.net.total else { return };
@@ -94,7 +104,7 @@ impl Search {
             let inputs =
                 self.net.inputs.iter().enumerate().map(|(index, it)| self.net.nearest(index, value(it.var)));
             let inputs: Vec<_> = inputs.collect();
-            self.state.work += 10 * COPY_WORK * inputs.len() as u64;
+            self.state.work += ADOPTION_WORK * inputs.len() as u64;
             if self.best.replace(Best { inputs, cost, is_new: false }).is_none() {
                 self.round = None;
             }
@@ -140,7 +150,7 @@ impl Search {
         best.is_new = false;
         let (current, mut inputs) = (self.state.inputs(net), best.inputs.clone());
         if self.ignores_orders {
-            self.state.work += orders::sort(net, &mut inputs);
+            self.state.work += orders::sort(net, &mut inputs, stop);
         }
         let round = self.round.take();
         self.state.reset(net, &inputs, stop)?;
@@ -165,6 +175,8 @@ impl Search {
             self.best = Some(Best { inputs: state.inputs(net), cost, is_new: true });
             state.work += COPY_WORK * net.inputs.len() as u64;
             round.has_improved = true;
+            // The first solution ends a round that has ignored the cost.
+            round.span.end = if self.mover.has_solution { round.span.end } else { state.work };
         }
         if let Some((pinned, value)) = self.pinned.zip(self.pinned_value()) {
             self.state.set(net, pinned.node, value);
@@ -195,14 +207,17 @@ impl Search {
         if let Some(Round { regime, span, has_improved }) = &last {
             let record = &mut self.records[usize::from(matches!(regime, Regime::Annealing(_)))];
             record.wins = record.wins * parameters.local_record_decay + f64::from(*has_improved);
-            record.work += (span.end - span.start) as f64 / (parameters.local_prior_wins + record.wins);
+            record.time += (span.end - span.start) as f64 / (parameters.local_prior_wins + record.wins);
         }
-        let mut inputs = match (&self.best, last) {
-            (Some(best), _) => best.inputs.clone(),
-            (None, Some(_)) => self.state.inputs(net),
-            (None, None) => start::random_inputs(net, &mut self.mover.rng),
+        // A few violations that outlast a round are often a trap.
+        let is_trapped = self.state.violated().len() <= parameters.local_trap_violations
+            && self.mover.rng.random_bool(parameters.local_trap_chance);
+        let mut inputs = match &self.best {
+            Some(best) => best.inputs.clone(),
+            None if last.is_some() && !is_trapped => self.state.inputs(net),
+            None => start::random_inputs(net, &mut self.mover.rng),
         };
-        self.stride = 1;
+        (self.stride, self.mover.has_solution) = (1, self.best.is_some());
         if let Some((input, value)) =
             self.pinned.and_then(|cost| net.input(cost.node)).zip(self.pinned_value())
         {
@@ -217,18 +232,13 @@ impl Search {
 
         let cost = net.cost.filter(|_| self.best.is_some() && self.pinned.is_none());
         let unit = cost.map(|cost| (cost.scale.abs() as f64 * f64::from(net.node(cost.node).unit)).max(1.0));
-        let anneals = match parameters.local_force {
-            0 => self.records[1].work < self.records[0].work,
-            n => n == 2 && (self.best.is_some() || net.cost.is_none()),
+        let [weighting, annealing] = self.records;
+        let regime = match annealing.time < weighting.time {
+            true => Regime::Annealing(Annealing::new(unit, &mut self.mover.rng, parameters)),
+            false => Regime::Weighting(Weighting::new(unit, &mut self.mover.rng, parameters)),
         };
-        let regime = if anneals {
-            let (last, greatest) = (parameters.local_last_chance, parameters.local_first_chance);
-            let chance = greatest * libm::pow(last / greatest, 0.6 * self.mover.rng.random::<f64>());
-            Regime::Annealing(Annealing::new(unit, chance))
-        } else {
-            Regime::Weighting(Weighting::new(unit))
-        };
-        let shortest = parameters.work(parameters.local_first_round).max(20 * (self.work() - before));
+        let shortest =
+            parameters.work(parameters.local_first_round).max(MIN_ROUND_RESETS * (self.work() - before));
         let length = shortest.max((self.work() as f64 * parameters.local_round_share) as u64);
         Some(Round { regime, span: self.work()..self.work() + length, has_improved: false })
     }

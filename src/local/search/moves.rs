@@ -1,6 +1,7 @@
 //! Tries one move: chooses its shape and its first change, makes it, and keeps it if it is good enough.
 
 use rand::prelude::*;
+use smallvec::SmallVec;
 
 use super::aim::{Aim, Change};
 use super::shapes::{Draft, Shape};
@@ -48,6 +49,7 @@ struct Record {
 
 pub(super) struct Mover {
     pub(super) rng: SmallRng,
+    pub(super) has_solution: bool,
     records: Vec<Record>,
     moves: u64,
     /// The input that is the cost, which moves leave alone; and then those that the move has changed.
@@ -58,13 +60,11 @@ pub(super) struct Mover {
 
 impl Mover {
     pub(super) fn new(net: &Network, pinned: Option<Id>, seed: u64) -> Self {
-        let applies = |shape: &Shape| {
-            matches!(shape, Shape::Single | Shape::Chain) || net.groups.iter().any(|group| shape.suits(group))
-        };
         let record = |shape| Record { shape, gains: 0.0, work: 0.0, share: 1.0, time: 0.0 };
         Self {
             rng: SmallRng::seed_from_u64(seed),
-            records: Shape::ALL.into_iter().filter(applies).map(record).collect(),
+            records: Shape::ALL.into_iter().filter(|shape| shape.applies(net)).map(record).collect(),
+            has_solution: false,
             moves: 0,
             locked: Vec::from_iter(pinned),
             pinned: pinned.iter().count(),
@@ -131,13 +131,6 @@ impl Mover {
             (None, Some(cost)) => aim.at_cost(cost),
             (None, None) => aim.at_random(),
         })?;
-        self.changes.clear();
-        let mut draft = Draft { net, state, rng: &mut self.rng, changes: &mut self.changes, work: 0 };
-        let drafted = draft.complete(shape, change);
-        state.work += draft.work;
-        if drafted.is_none() || self.changes.iter().any(|change| self.locked.contains(&change.0)) {
-            return None;
-        }
         let cost = |state: &State| net.cost.map_or(0, |cost| state.term(cost));
         let old_cost = cost(state);
         let judge = |state: &State| {
@@ -145,13 +138,31 @@ impl Mover {
             let score = state.penalty() + terms.cost_weight * cost_change;
             Outcome { score, cost_change, is_accepted: score <= terms.threshold + TOLERANCE }
         };
-        self.changes.iter().for_each(|&(node, value)| state.set(net, node, value));
-        state.propagate(net);
+        self.make(net, state, shape, change)?;
         if shape == Shape::Chain {
             self.locked.push(net.inputs[change.0].node);
             self.repair(net, state, judge, parameters);
         }
         Some(judge(state))
+    }
+
+    /// Completes a change to its shape, and propagates it. `None` if that cannot be done, and nothing has changed.
+    fn make(&mut self, net: &Network, state: &mut State, shape: Shape, change: Change) -> Option<()> {
+        self.changes.clear();
+        let mut draft = Draft {
+            net,
+            state,
+            rng: &mut self.rng,
+            changes: &mut self.changes,
+            keeps_circuits: self.has_solution,
+            work: 0,
+        };
+        let drafted = draft.complete(shape, change);
+        state.work += draft.work;
+        drafted.filter(|()| self.changes.iter().all(|change| !self.locked.contains(&change.0)))?;
+        self.changes.iter().for_each(|&(node, value)| state.set(net, node, value));
+        state.propagate(net);
+        Some(())
     }
 
     fn aim(
@@ -179,28 +190,25 @@ impl Mover {
         for _ in 0..parameters.local_chain_length {
             let before = judge(state);
             let Some(node) = state.newly_violated().next().filter(|_| !before.is_accepted) else { return };
-            let mut tried: smallvec::SmallVec<[(f64, Change); 8]> = smallvec::SmallVec::new();
+            let mut tried: SmallVec<[(f64, Change); 8]> = SmallVec::new();
             for _ in 0..parameters.local_chain_choices {
                 let change = self.aim(net, state, |aim| aim.at_violation(node));
                 if let Some(change) = change.filter(|&change| tried.iter().all(|it| it.1 != change)) {
                     let mark = state.mark();
-                    make(net, state, change);
-                    tried.push((judge(state).score, change));
+                    tried.extend(
+                        self.make(net, state, Shape::Chain, change).map(|()| (judge(state).score, change)),
+                    );
                     state.undo(mark);
                 }
             }
             let Some(&(score, change)) = tried.iter().min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
             setbacks += u32::from(score > before.score + TOLERANCE);
-            if setbacks > parameters.local_chain_setbacks {
+            if setbacks > parameters.local_chain_setbacks
+                || self.make(net, state, Shape::Chain, change).is_none()
+            {
                 return;
             }
-            make(net, state, change);
             self.locked.push(net.inputs[change.0].node);
         }
     }
-}
-
-fn make(net: &Network, state: &mut State, (input, value): Change) {
-    state.set(net, net.inputs[input].node, value);
-    state.propagate(net);
 }

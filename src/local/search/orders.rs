@@ -1,20 +1,22 @@
 //! Constraints that break a symmetry cut the paths between solutions. So search ignores lexicographic orders and
 //! precedences of values, and sorts each solution afterwards. That works if they do only break a symmetry.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use rustc_hash::FxHashMap;
 
 use crate::local::network::{Network, Order, OrderKind, Term};
 
 /// The work of reading or writing a term.
 const TERM_WORK: u64 = 3;
-/// Sorting gives up after this much work, so that it cannot delay a stop.
+/// Sorting gives up after this much work, since orders that are no symmetries may undo each other for ever.
 const MAX_WORK: u64 = 30_000_000;
 
 /// Exchanges rows and values among the inputs until the orders hold, as far as the domains allow. Gives the work.
-pub(super) fn sort(net: &Network, inputs: &mut [i64]) -> u64 {
+pub(super) fn sort(net: &Network, inputs: &mut [i64], stop: &AtomicBool) -> u64 {
     let mut sorter = Sorter { net, inputs, work: 0 };
     let mut is_sorted = false;
-    while !is_sorted && sorter.work < MAX_WORK {
+    while !is_sorted && sorter.work < MAX_WORK && !stop.load(Relaxed) {
         is_sorted = true;
         for order in &net.orders {
             is_sorted &= !sorter.mend(order);

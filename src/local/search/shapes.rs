@@ -4,7 +4,7 @@ use rand::prelude::*;
 use smallvec::SmallVec;
 
 use super::aim::Change;
-use crate::local::network::{Group, GroupKind, Id, Network, Term};
+use crate::local::network::{Edge, Group, GroupKind, Id, Input, Network, Term};
 use crate::local::state::State;
 
 /// The longest stretch that is shifted or reversed where values may repeat, and where they may not.
@@ -12,6 +12,8 @@ const MAX_ALIKE_STRETCH: usize = 24;
 const MAX_STRETCH: usize = 200;
 /// The most members that are looked at in search of a partner.
 const MAX_SCAN: usize = 4096;
+/// A task that one resource moves on may then clash on another. It is moved so many times at most.
+const FITTING_ROUNDS: usize = 6;
 const MEMBER_WORK: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,36 +28,55 @@ pub(super) enum Shape {
     Shift,
     /// The stretch of a sequence from the input to the value is reversed.
     Reverse,
+    /// As `Shift`, in the inverse of a permutation: the values between the old and the new one move up.
+    ShiftValues,
+    /// As `Reverse`, in the inverse of a permutation.
+    ReverseValues,
     /// In a circuit, a path from the new successor is moved behind the node: or-opt.
     Relocate,
     /// In a circuit, that path trades places with one from the old successor.
     Cross,
     /// In a circuit, the path from the old successor to the new one is reversed: 2-opt.
     TwoOpt,
+    /// A task starts as early as its resources and the sums that bound it allow, from the new value or from any.
+    Fit,
     /// What the change violates is repaired by further changes, and so on.
     Chain,
 }
 
 impl Shape {
-    pub(super) const ALL: [Self; 9] = [
+    pub(super) const ALL: [Self; 12] = [
         Self::Single,
         Self::Swap,
         Self::Trade,
         Self::Shift,
         Self::Reverse,
+        Self::ShiftValues,
+        Self::ReverseValues,
         Self::Relocate,
         Self::Cross,
         Self::TwoOpt,
+        Self::Fit,
         Self::Chain,
     ];
 
-    pub(super) fn suits(self, group: &Group) -> bool {
+    /// Whether the network has moves of this shape.
+    pub(super) fn applies(self, net: &Network) -> bool {
         match self {
-            Self::Single | Self::Chain => false,
+            Self::Single | Self::Chain => true,
+            Self::Fit => net.measures.iter().any(|measure| measure.0.is_incremental()),
+            _ => net.groups.iter().any(|group| self.suits(group)),
+        }
+    }
+
+    fn suits(self, group: &Group) -> bool {
+        match self {
+            Self::Single | Self::Fit | Self::Chain => false,
             Self::Swap => matches!(group.kind, GroupKind::Distinct | GroupKind::Counted),
             Self::Trade => group.kind == GroupKind::Alike,
             Self::Shift | Self::Reverse => matches!(group.kind, GroupKind::Distinct | GroupKind::Alike),
-            Self::Relocate | Self::Cross | Self::TwoOpt => group.kind == GroupKind::Circuit,
+            Self::ShiftValues | Self::ReverseValues => group.kind == GroupKind::Distinct,
+            Self::Relocate | Self::Cross | Self::TwoOpt => matches!(group.kind, GroupKind::Circuit(_)),
         }
     }
 }
@@ -67,6 +88,9 @@ pub(super) struct Draft<'a> {
     pub(super) rng: &'a mut SmallRng,
     /// The nodes of inputs, each with its new value.
     pub(super) changes: &'a mut Vec<(Id, i64)>,
+    /// Whether a circuit that is whole must stay so. Subtours are often a way to a first solution, but seldom to a
+    /// better one, since the cost may not even count them.
+    pub(super) keeps_circuits: bool,
     pub(super) work: u64,
 }
 
@@ -77,11 +101,24 @@ impl Draft<'_> {
     pub(super) fn complete(&mut self, shape: Shape, (input, value): Change) -> Option<()> {
         let net = self.net;
         let input = &net.inputs[input];
-        if matches!(shape, Shape::Single | Shape::Chain) {
-            self.changes.push((input.node, value));
-            return Some(());
-        }
-        let groups = input.groups.iter().map(|&(group, place)| (&net.groups[group as usize], place as usize));
+        let shape = match (shape, input.home) {
+            _ if self.keeps_circuits && self.is_in_whole_circuit(input, value) => match shape {
+                Shape::Relocate | Shape::Cross | Shape::TwoOpt => shape,
+                Shape::Chain => Shape::Relocate,
+                _ => return None,
+            },
+            (Shape::Single | Shape::Chain, None) => return self.put(Term::of(input.node), value),
+            (Shape::Fit, None) => return self.fit(input.node, value),
+            (Shape::Single | Shape::Trade | Shape::Fit, Some(_)) => return None,
+            (Shape::Chain, Some(_)) => Shape::Swap,
+            _ => shape,
+        };
+        let keeps_home = |it: &&(u32, u32)| {
+            let is_circuit = matches!(net.groups[it.0 as usize].kind, GroupKind::Circuit(_));
+            is_circuit || input.home.is_none_or(|home| **it == home)
+        };
+        let groups =
+            input.groups.iter().filter(keeps_home).map(|it| (&net.groups[it.0 as usize], it.1 as usize));
         let mut groups: SmallVec<[_; 8]> = groups.filter(|it| shape.suits(it.0)).collect();
         if groups.iter().any(|it| it.0.kind == GroupKind::Distinct) {
             groups.retain(|it| it.0.kind == GroupKind::Distinct);
@@ -97,8 +134,20 @@ impl Draft<'_> {
                 }
             }
             Shape::Shift | Shape::Reverse => self.rearrange(shape, group, place, value),
+            Shape::ShiftValues | Shape::ReverseValues => self.rerank(shape, members, place, value),
             _ => self.reroute(shape, members, place, value as usize),
         }
+    }
+
+    /// Whether the input is a successor in one cycle, which already visits `value`.
+    fn is_in_whole_circuit(&mut self, input: &Input, value: i64) -> bool {
+        input.groups.iter().any(|&(group, place)| {
+            let Group { members, kind } = &self.net.groups[group as usize];
+            let is_whole = matches!(kind, GroupKind::Circuit(subtours) if self.state.excess(*subtours) == 0);
+            is_whole
+                && (self.state.violated().is_empty()
+                    || self.holder(members, members[place as usize].at(value)).is_some())
+        })
     }
 
     fn put(&mut self, member: Term, value: i64) -> Option<()> {
@@ -108,6 +157,40 @@ impl Draft<'_> {
             (self.net.nearest(input, value) == value).then(|| self.changes.push((member.node, value)))?;
         }
         Some(())
+    }
+
+    /// Gives an input the least value from `from` on, or from its least, that no resource and no sum objects to.
+    fn fit(&mut self, id: Id, from: i64) -> Option<()> {
+        let (net, state) = (self.net, self.state);
+        let (current, range) = (state.value(id), net.node(id));
+        let mut value = if self.rng.random() { from } else { range.min };
+        for _ in 0..FITTING_ROUNDS {
+            let before = value;
+            for &edge in net.edges(id) {
+                self.work += MEMBER_WORK;
+                match edge {
+                    Edge::Check { node, scale } => {
+                        let bound = if scale > 0 { net.node(node).min } else { net.node(node).max };
+                        let room = ((state.sum(node) - bound) * scale.signum()).div_euclid(scale.abs());
+                        value = value.max(current - room);
+                    }
+                    Edge::Argument { node, slot } => {
+                        let (term, (measure, values)) =
+                            (net.operands(net.node(node))[slot as usize], state.measure(net, node));
+                        if term.scale > 0 {
+                            let fit = measure.next_fit(values, slot as usize, term.at(value), &mut self.work);
+                            value = -(term.offset - fit).div_euclid(term.scale);
+                        }
+                    }
+                    _ => {}
+                }
+                value = value.min(range.max);
+            }
+            if value == before {
+                break;
+            }
+        }
+        (value != current).then(|| self.put(Term::of(id), value))?
     }
 
     /// The place of a member that has the value.
@@ -140,6 +223,21 @@ impl Draft<'_> {
             values[place - place.min(other)] = value;
         }
         stretch.iter().zip(values).try_for_each(|(&member, value)| self.put(member, value))
+    }
+
+    fn rerank(&mut self, shape: Shape, members: &[Term], place: usize, value: i64) -> Option<()> {
+        let (state, old) = (self.state, self.state.term(members[place]));
+        let between = old.min(value)..=old.max(value);
+        (members.len() <= MAX_SCAN && old.abs_diff(value) <= MAX_STRETCH as u64).then_some(())?;
+        self.work += MEMBER_WORK * members.len() as u64;
+        let (size, length) = ((value - old).abs() + 1, self.short_length() as i64);
+        let turn = (old - value).signum() * length.min(size - 1);
+        let image = |it: i64| match shape {
+            Shape::ReverseValues => old + value - it,
+            _ => between.start() + (it - between.start() + turn).rem_euclid(size),
+        };
+        let mut moved = members.iter().map(|&it| (it, state.term(it))).filter(|it| between.contains(&it.1));
+        moved.try_for_each(|(member, it)| self.put(member, image(it)))
     }
 
     /// 1 half of the time, 2 a quarter of the time, and so on.

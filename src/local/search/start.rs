@@ -19,7 +19,10 @@ pub(super) fn random_inputs(net: &Network, rng: &mut SmallRng) -> Vec<i64> {
     };
     let mut values: Vec<_> = (0..net.inputs.len()).map(draw).collect();
     let mut is_placed = vec![false; values.len()];
-    for group in net.groups.iter().filter(|group| group.kind == GroupKind::Distinct) {
+    let mut groups: Vec<_> = (0..).zip(&net.groups).filter(|it| it.1.kind == GroupKind::Distinct).collect();
+    let home = |group: &Group| net.inputs[net.input(group.members[0].node)?].home.map(|home| home.0);
+    groups.sort_by_key(|&(index, group)| home(group) != Some(index));
+    for (_, group) in groups {
         make_distinct(net, group, &mut values, &mut is_placed);
     }
     values

@@ -88,7 +88,7 @@ impl<M: Recover> Strategy<M> for Local {
     }
 }
 
-/// Searches until the deadline or its first solution. Says whether it has found one that the tree accepts.
+/// Searches for a turn, or until its first solution. Says whether it has found one that the tree accepts.
 fn take_turn<M: Recover>(
     search: &mut Search,
     local: &LocalModel,
@@ -99,7 +99,15 @@ fn take_turn<M: Recover>(
     if let Some(best) = turn.best() {
         search.adopt(|var| local.binding.int(var.into()).min(best));
     }
-    search.run(turn.deadline().saturating_sub(turn.work()), turn.parameters, stop);
+    // A solution costs the tree a descent, and so one is handed over only at the end of a run of gains.
+    let (parameters, mut last) = (turn.parameters, search.cost());
+    let length = turn.deadline().saturating_sub(turn.work()).max(parameters.work(parameters.local_turn));
+    for _ in 0..=parameters.local_extra_turns {
+        search.run(length, parameters, stop);
+        if std::mem::replace(&mut last, search.cost()).is_none_or(|before| Some(before) == last) {
+            break;
+        }
+    }
     let solution = search.take_solution(stop);
     turn.charge(search.work() - start);
     let Some(solution) = solution else { return false };
@@ -118,12 +126,11 @@ fn complete<M: Recover>(values: &[(IntVar, i64)], local: &LocalModel, turn: &mut
     turn.charge(VALUE_WORK * values.len() as u64);
     turn.assume(values.iter().map(|&(var, value)| local.binding.int(var.into()).eq(value)));
     // Making the assumptions may take longer than a turn, and is wasted unless search then goes on.
-    let start = turn.work();
-    let is_consistent = turn.propagate();
-    turn.extend(turn.work().saturating_sub(turn.deadline()) + (turn.work() - start));
-    let failures = turn.parameters.local_completion_failures;
-    let is_solved =
-        is_consistent && turn.search_with_overtime(Guide::BestSolution, failures) == Verdict::Solution;
+    let (parameters, is_consistent) = (turn.parameters, turn.propagate());
+    let overtime = parameters.local_completion_descents.saturating_mul(turn.structure.descent_work);
+    turn.extend(turn.work().saturating_sub(turn.deadline()) + overtime.max(parameters.local_turn));
+    let failures = parameters.local_completion_failures;
+    let is_solved = is_consistent && turn.search(Guide::BestSolution, failures) == Verdict::Solution;
     turn.backtrack_to_root();
     is_solved
 }
