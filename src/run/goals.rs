@@ -8,7 +8,7 @@ use super::{Monitor, OnSolution, cost, run_stage};
 use crate::flatzinc::{self, Assigned, Error};
 use crate::kernel::Atom;
 use crate::model::{
-    Constraint, Cost, Float, FloatConstraint, FloatLinear, Kind, Linear, Multiple, Relation, Sense,
+    Constraint, Cost, Float, FloatConstraint, FloatLinear, Kind, Linear, Multiple, Objective, Relation, Sense,
 };
 use crate::options::Options;
 use crate::portfolio::Ending;
@@ -16,9 +16,12 @@ use crate::presolve::Presolved;
 use crate::view::IntView;
 use crate::view::float::code;
 
-/// A float solution meets its constraints within a tolerance, so its goal may be a little better than any exact
-/// one. A bound that then leaves no solution is widened by this share of its magnitude, or of 1 if that is larger.
-const FLOAT_SLACK: f64 = 1e-6;
+// The bound on a float goal is widened by such a share of its magnitude, or of 1 if that is larger.
+
+/// Solutions that tie in a float goal may differ by rounding, so a proof has to cover this much more.
+const TIE_SLACK: f64 = 1e-9;
+/// A solution meets its constraints within a tolerance, so its goal may be this much better than any exact one.
+const TOLERANCE_SLACK: f64 = 1e-6;
 
 /// As [`run`](super::run), for a model with goals.
 pub(super) fn run(
@@ -72,12 +75,7 @@ impl Hierarchy<'_> {
         let mut overall = Ending::Exhausted;
         self.settled.clear();
         for goal in 0..self.presolved.model.goals.len() {
-            let mut ending = self.search(goal, 0.0, on_solution)?;
-            let has_lost_its_start =
-                |stage: &Stage, ending| goal > 0 && stage.found == 0 && ending != Ending::Stopped;
-            if has_lost_its_start(&self.stage, ending) {
-                ending = self.search(goal, FLOAT_SLACK, on_solution)?;
-            }
+            let mut ending = self.optimise_goal(goal, on_solution)?;
             let goes_on = match ending {
                 Ending::Exhausted | Ending::Incomplete(_) => true,
                 Ending::Stopped => self.stage.is_gap_closed,
@@ -86,7 +84,7 @@ impl Hierarchy<'_> {
             if !goes_on || self.stage.best.is_none() {
                 return Ok(ending);
             }
-            if has_lost_its_start(&self.stage, ending) {
+            if goal > 0 && self.stage.found == 0 && ending != Ending::Stopped {
                 log::warn!(
                     "nothing is proved of goal {}: the earlier ones are met only within a tolerance",
                     goal + 1
@@ -103,6 +101,29 @@ impl Hierarchy<'_> {
             }
         }
         Ok(overall)
+    }
+
+    /// After a float goal, a first search keeps that goal exactly, so that the slack of the next does not show in a
+    /// solution that can do without it.
+    fn optimise_goal(&mut self, goal: usize, on_solution: OnSolution) -> Result<Ending, Error> {
+        let is_float = |goal: &Objective| matches!(goal.cost, Cost::Float(Float::Variable { .. }));
+        if !self.presolved.model.goals[..goal].iter().any(is_float) {
+            return self.search(goal, 0.0, on_solution);
+        }
+        let is_finished = |ending| matches!(ending, Ending::Exhausted | Ending::Incomplete(_));
+        // Optima must be listed by only one search.
+        if !self.options.all_optimal {
+            let ending = self.search(goal, 0.0, on_solution)?;
+            if !is_finished(ending) {
+                return Ok(ending);
+            }
+        }
+        match self.search(goal, TIE_SLACK, on_solution)? {
+            ending if is_finished(ending) && self.stage.found == 0 => {
+                self.search(goal, TOLERANCE_SLACK, on_solution)
+            }
+            ending => Ok(ending),
+        }
     }
 
     /// Optimises one goal while the earlier ones stay as good as they are, floats within the `slack`.

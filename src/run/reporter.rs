@@ -16,9 +16,13 @@ use crate::portfolio::Observer;
 use crate::presolve::Postsolve;
 use crate::ray::has_ray;
 use crate::relaxation::{Binding, Counts};
-use crate::search::{Snapshot, Statistics};
+use crate::search::{Gain, Snapshot, Statistics};
 use crate::view::IntView;
 use crate::view::float::FloatView;
+
+/// A later float goal has to gain this share of its magnitude, or of 1 if that is larger. Less may come only from
+/// the slack in the bounds on the earlier ones.
+const LEAST_LATER_GAIN: f64 = 1e-7;
 
 /// A solution, as the values of the model's variables.
 #[derive(Clone)]
@@ -84,8 +88,15 @@ impl Reporter<'_> {
 
     /// A search that starts from a solution finds that one first.
     fn improves(&self, solution: &Snapshot) -> bool {
-        let rivals = self.stage.objective.as_ref().zip(self.best());
-        rivals.is_none_or(|(objective, best)| objective.cost.min(solution) < objective.cost.min(best))
+        let Some((objective, best)) = self.stage.objective.as_ref().zip(self.best()) else { return true };
+        let [new, old] = [solution, best].map(|solution| objective.cost.min(solution));
+        let is_later_float = matches!(objective.gain, Gain::Float(_)) && self.stage.goal > Some(0);
+        if is_later_float {
+            let [new, old] = [new, old].map(|cost| objective.value_of(cost));
+            old - new > LEAST_LATER_GAIN * old.abs().max(1.0)
+        } else {
+            new < old
+        }
     }
 
     fn values(&self, solution: &Snapshot) -> Values {

@@ -55,6 +55,17 @@ fn continuous_goals_are_optimised_in_order() {
 }
 
 #[test]
+fn floats_that_differ_by_rounding_tie() {
+    let model = "var 0.0..9.0: b; var bool: exact; var bool: rounded :: output_var; constraint bool_not(exact, rounded);
+        constraint float_lin_le_imp([3.0], [b], 4.0, exact); constraint float_le_imp(b, 1.3333333333, rounded);
+        solve :: bool_search([exact], input_order, indomain_max, complete)
+        :: goal_hierarchy([max_goal(b), sat_goal(rounded)]) satisfy;";
+    for mode in MODES {
+        assert_eq!(solve(mode, model).success(), "rounded = true;\n----------\n==========\n", "{mode}");
+    }
+}
+
+#[test]
 fn the_log_and_the_statistics_show_each_goal() {
     let run = solve("-s -v", budget(BOTH));
     let statistics =
