@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::model::{Constraint, Cost, Int, IntVar, Linear, Model, Multiple, Relation, Variables};
 
-/// Sums within sums are opened to this depth.
-const DEPTH: usize = 3;
+/// Sums within sums are opened a layer at a time. That ends once the layers have had so many terms in all.
+const MAX_VISITED_TERMS: usize = 2_000_000;
 
 pub(super) fn expand(model: &mut Model) {
     let Model { variables, constraints, objective, goals, .. } = model;
@@ -33,7 +33,9 @@ fn expand_cost(cost: &mut Cost, variables: &mut Variables, constraints: &[Constr
     }
     // `Σ terms - sum.constant` is the cost.
     let mut sum = Linear { terms: terms[..].into(), relation: Relation::Equal, constant: -*constant };
-    for _ in 0..DEPTH {
+    let mut work = MAX_VISITED_TERMS;
+    while work > 0 && sum.terms.iter().any(|term| definitions.contains_key(&{ term.var })) {
+        work = work.saturating_sub(sum.terms.len());
         for term in std::mem::take(&mut sum.terms) {
             // An equation of the objective would only bring the objective back.
             let is_progress = |equation: &&Linear| term.var == total.var || !mentions(equation, total.var);

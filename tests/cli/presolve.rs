@@ -44,7 +44,9 @@ fn a_known_solution_turns_off_the_rules_that_could_drop_it() {
     std::fs::write(&file, "x = 4;\ny = 3;\nz = 2;\n----------\n").unwrap();
     let run = solve(&format!("--known-solution {}", file.path().display()), colouring("satisfy"));
     assert_eq!(run.code, Some(0));
-    assert!(run.stderr.contains("turned off: unused halves, singletons, dual reductions, symmetry"));
+    assert!(
+        run.stderr.contains("turned off: unused halves, singletons, dual reductions, dominance, symmetry")
+    );
 }
 
 #[test]
@@ -66,9 +68,9 @@ fn symmetry_refutes_pigeons_without_search() {
     for (a, b) in (0..PIGEONS).flat_map(|a| (0..a).map(move |b| (a, b))) {
         model += &format!("constraint int_ne(p{a}, p{b});\n");
     }
-    // Bit 9 is the rule that would find the `all_different`.
+    // Bit 10 is the rule that would find the `all_different`.
     let run = solve(
-        "-s -t 60000 --relaxation off --parameter skipped_presolve_rules=512",
+        "-s -t 60000 --relaxation off --parameter skipped_presolve_rules=1024",
         model + "solve satisfy;",
     );
     assert!(
@@ -76,4 +78,26 @@ fn symmetry_refutes_pigeons_without_search() {
         "{}",
         run.stdout
     );
+}
+
+#[test]
+fn the_rows_and_the_elements_of_a_design_are_ordered() {
+    let mut model: String = (0..4).map(|i| format!("var set of 1..5: s{i};\n")).collect();
+    model.extend((0..4).map(|i| format!("constraint set_card(s{i}, 2);\n")));
+    model.extend((0..4).flat_map(|a| (0..a).map(move |b| format!("constraint set_ne(s{a}, s{b});\n"))));
+    let run = solve("-v --verify", model + "solve satisfy;");
+    assert!(
+        run.stderr.contains("symmetry: 7 exchanges broken") && run.answer().solutions.len() == 1,
+        "{run:?}"
+    );
+}
+
+#[test]
+fn a_good_that_another_replaces_is_not_bought() {
+    let model = "var 0..9: a :: output_var; var 0..9: b :: output_var; var 0..9: c :: output_var; var int: cost;
+        constraint int_lin_le([-3, -2, -1], [a, b, c], -7); constraint int_lin_le([-1, -1, -4], [a, b, c], -6);
+        constraint int_lin_eq([4, 5, 3, -1], [a, b, c, cost], 0); solve minimize cost;";
+    let run = solve("-v --verify", model);
+    assert!(run.stderr.contains("dominance: 1 variables fixed"), "{}", run.stderr);
+    assert_eq!(run.stdout, "a = 2;\nb = 0;\nc = 1;\n----------\n==========\n");
 }

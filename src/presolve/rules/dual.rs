@@ -25,7 +25,25 @@ pub(super) fn reduce(model: &mut Model) -> Applied {
 
 /// For each move, the value of its [term](Move::term) up to which it is harmless.
 fn limits(model: &Model) -> ByMove<i64> {
-    let (mut locks, mut limits) = (Locks::of(model), ByMove::new(&model.variables, INFINITY));
+    let mut limits = ByMove::new(&model.variables, INFINITY);
+    for_each_obstacle(model, |obstacle| match obstacle {
+        Obstacle::Constraint(half) => limit_by(&model.variables, half, &mut limits),
+        Obstacle::Sum(terms) => terms.iter().for_each(|&term| limits[Move::raising(term)] = NOWHERE),
+        Obstacle::Locked(locked) => limits[locked] = NOWHERE,
+    });
+    limits
+}
+
+/// What may object when a solution is changed into one that is no worse.
+pub(super) enum Obstacle<'a> {
+    Constraint(Half<'a>),
+    /// These terms must not rise in total. If they fall, a variable that they define makes up for it.
+    Sum(&'a [Multiple]),
+    Locked(Move),
+}
+
+pub(super) fn for_each_obstacle(model: &Model, mut visit: impl FnMut(Obstacle)) {
+    let mut locks = Locks::of(model);
     let mut pinned = locks::pinned(model, &locks);
     // Definitions come before their uses, so going backwards meets a sum before the sums within it.
     for constraint in model.constraints.iter().rev() {
@@ -38,15 +56,18 @@ fn limits(model: &Model) -> ByMove<i64> {
             Some((dependent, side, other)) => {
                 let released = side.terms.iter().filter(|term| term.var != dependent.var);
                 released.for_each(|&term| locks[Move::raising(term)] -= 1);
-                other.terms.iter().for_each(|&term| limits[Move::raising(term)] = NOWHERE);
+                visit(Obstacle::Sum(&other.terms));
                 pinned.push(dependent.var);
             }
-            None => Half::all_of(constraint).for_each(|half| limit_by(&model.variables, half, &mut limits)),
+            None => Half::all_of(constraint).for_each(|half| visit(Obstacle::Constraint(half))),
         }
     }
     let worsening = locks::integer_cost(model).map(Move::raising);
-    pinned.into_iter().flat_map(Move::both).chain(worsening).for_each(|locked| limits[locked] = NOWHERE);
-    limits
+    pinned
+        .into_iter()
+        .flat_map(Move::both)
+        .chain(worsening)
+        .for_each(|locked| visit(Obstacle::Locked(locked)));
 }
 
 /// A term of an equation that can fall to make up for any rise of the others, so that the equation does not

@@ -8,6 +8,7 @@ mod booleans;
 mod cliques;
 mod disjunctives;
 mod distinct;
+mod dominance;
 mod dual;
 mod elimination;
 mod halves;
@@ -69,7 +70,8 @@ const RULES: &[Rule] = {
         Rule("unused halves",   "halves dropped",        Repeated, AnOptimum,    |m, c| Ok(halves::drop_unused(m, &mut c.postsolve))),
         Rule("singletons",      "variables removed",     Repeated, AnOptimum,    |m, c| singletons::remove(m, &mut c.postsolve)),
         Rule("dual reductions", "bounds moved",          Repeated, AnOptimum,    |m, _| dual::reduce(m)),
-        Rule("symmetry",        "exchanges broken",      Last,     AnOptimum,    |m, _| Ok(symmetry::break_exchanges(m))),
+        Rule("dominance",       "variables fixed",       Repeated, AnOptimum,    |m, _| dominance::fix_dominated(m)),
+        Rule("symmetry",        "exchanges broken",      Last,     AnOptimum,    |m, _| symmetry::break_exchanges(m)),
         Rule("all_different",   "constraints found",     Last,     AllSolutions, |m, _| Ok(distinct::find(m))),
         Rule("disjunctives",    "constraints found",     Last,     AllSolutions, |m, _| Ok(disjunctives::find(m))),
         Rule("cliques",         "constraints merged",    Last,     AllSolutions, |m, _| Ok(at_most_one::merge(m))),

@@ -4,7 +4,7 @@
 use rand::prelude::*;
 
 use crate::flatzinc::Assigned;
-use crate::random_models::draft::{Declaration, Draft, Term, Variable, array, call, number};
+use crate::random_models::draft::{Declaration, Draft, Term, Variable, array, call, number, set_of};
 
 /// A pattern is added only while the model has fewer assignments than this, so that brute force finishes.
 const ROOM: f64 = 30.0;
@@ -22,6 +22,10 @@ const PATTERNS: &[fn(&mut Sketcher)] = &[
     Sketcher::resources,
     Sketcher::packing,
     Sketcher::alike_arguments,
+    Sketcher::covering,
+    Sketcher::design,
+    Sketcher::tour,
+    Sketcher::boxes,
 ];
 
 struct Sketcher {
@@ -42,7 +46,7 @@ pub(in crate::random_models) fn patterned(seed: u64) -> Draft {
         let name = s.pick(&["int_lin_le", "int_lin_ne"]);
         s.post(name, [array(weights), array(xs), limit.into()]);
     }
-    if s.rng.random_bool(0.7) {
+    if s.draft.objective.is_none() && s.rng.random_bool(0.7) {
         let count = s.pick(&[1, 2, 3, 99]);
         let xs = s.some_ints(count);
         let weights = if count > xs.len() { vec![1; xs.len()] } else { s.weights(xs.len()) };
@@ -271,14 +275,85 @@ impl Sketcher {
         let starts = self.ints(4, 0, 4);
         let lengths = array((0..4).map(|_| self.pick(&[1, 1, 2, 2, 0])));
         for _ in 0..2 {
-            let demands = array((0..4).map(|_| self.between(0, 4)));
+            let (capacity, most) = (self.between(4, 5), self.between(2, 4));
+            let demands = array((0..4).map(|_| self.between(most - 2, most)));
             self.post(
                 "viewsolve_cumulative",
-                [array(starts.clone()), lengths.clone(), demands, array([true; 4]), 4.into()],
+                [array(starts.clone()), lengths.clone(), demands, array([true; 4]), capacity.into()],
             );
         }
         let gap = self.between(-1, 2);
         self.post("int_lin_le", [array([1, -1]), array(starts[..2].to_vec()), (-gap).into()]);
+    }
+
+    /// Copies of some goods cover a few demands at the least cost. Some goods are no better than others.
+    fn covering(&mut self) {
+        let most = self.between(1, 3);
+        let copies = self.ints(4, 0, most);
+        for _ in 0..self.between(1, 3) {
+            let amounts: Vec<_> = (0..4).map(|_| self.flaw() - self.between(0, 3)).collect();
+            let demand = self.between(1, 2 * most);
+            self.post("int_lin_le", [array(amounts), array(copies.clone()), (-demand).into()]);
+        }
+        let prices: Vec<_> = (0..4).map(|_| self.between(1, 3) - 3 * self.flaw()).collect();
+        self.draft.objective = Some((self.total(&prices, &copies), false));
+    }
+
+    /// Sets that are alike, of elements that are alike, or nearly so.
+    fn design(&mut self) {
+        let subsets =
+            || (0..8).map(|bits| set_of((1..=3).filter(|element| bits >> (element - 1) & 1 == 1))).collect();
+        self.assignments *= 512.0;
+        let sets: Vec<_> = (0..3).map(|_| self.declare(subsets())).collect();
+        let (size, relation) = (self.between(1, 2), self.between(0, 4));
+        for set in &sets {
+            let size = size + self.flaw();
+            self.post("set_card", [set.clone(), size.into()]);
+        }
+        for (x, y) in pairs(&sets) {
+            match relation + self.flaw() {
+                0 | 1 => self.post("set_ne", [x, y]),
+                2 => self.post("set_subset", [x, y]),
+                _ => {
+                    let (result, name) =
+                        (self.declare(subsets()), if relation == 3 { "set_intersect" } else { "set_diff" });
+                    self.post(name, [x, y, result.clone()]);
+                    self.post("set_card", [result, 1.into()]);
+                }
+            }
+        }
+        let (set, element) = (self.pick(&sets), self.between(1, 3));
+        match self.between(0, 6) {
+            0 => self.post("set_in", [element.into(), set]),
+            1 => self.post("set_subset", [set, Term::Constant(set_of((1..=3).filter(|&it| it != element)))]),
+            2 => self.post("set_le", [set, sets[0].clone()]),
+            3 => {
+                let member = self.result(element, 3);
+                self.post("set_in", [member, set]);
+            }
+            _ => {}
+        }
+    }
+
+    /// The shortest circuit through a few nodes.
+    fn tour(&mut self) {
+        let next: Vec<_> = (0..4).map(|_| self.result(1, 4)).collect();
+        self.assignments *= 256.0;
+        self.post("viewsolve_circuit", [array(next.clone()), 1.into()]);
+        let mut legs = Vec::new();
+        for successor in next {
+            let (row, leg) = (array((0..4).map(|_| self.between(0, 3))), self.result(0, 3));
+            self.post("array_int_element", [successor, row, leg.clone()]);
+            legs.push(leg);
+        }
+        self.draft.objective = Some((self.total(&[1; 4], &legs), false));
+    }
+
+    fn boxes(&mut self) {
+        let (xs, ys) = (array(self.ints(3, 0, 2)), array(self.ints(3, 0, 1)));
+        let [widths, heights] = [(); 2].map(|()| array((0..3).map(|_| self.pick(&[1, 1, 2, 0]))));
+        let is_strict = self.rng.random::<bool>();
+        self.post("viewsolve_diffn", [xs, ys, widths, heights, is_strict.into()]);
     }
 
     /// Bins that are alike, or nearly so.

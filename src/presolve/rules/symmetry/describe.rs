@@ -1,5 +1,6 @@
 //! Describes each constraint by nodes that say all that it does, and no more about the order of its arguments.
 
+use super::sets::{Absences, SetNodes};
 use super::sketch::{Node, Sketch};
 use crate::model::ranges::Range;
 use crate::model::{
@@ -16,14 +17,19 @@ const FAILS: i64 = -2;
 const MAX_LISTED_ENTRIES: usize = 32;
 
 /// `None` if the model is too large.
-pub(super) fn describe(model: &Model) -> Option<Sketch> {
+pub(super) fn describe(model: &Model, absences: &Absences) -> Option<Sketch> {
     let mut sketch = Sketch::default();
     let objective = sketch.unique_node();
     sketch.ordered(objective, integer_cost(model));
+    let mut sets = SetNodes::new(&mut sketch, &model.variables, absences);
     for constraint in &model.constraints {
         match &constraint.kind {
             Kind::Linear(sum) => linear(&mut sketch, sum, constraint.enforcement),
-            _ => {
+            Kind::Set(on_sets) if let Some(node) = sets.describe(&mut sketch, on_sets) => {
+                enforce(&mut sketch, node, constraint.enforcement);
+            }
+            kind => {
+                sets.pin(&mut sketch, kind);
                 let node = arguments(&mut sketch, constraint);
                 enforce(&mut sketch, node, constraint.enforcement);
             }
@@ -32,6 +38,7 @@ pub(super) fn describe(model: &Model) -> Option<Sketch> {
             return None;
         }
     }
+    sets.finish(&mut sketch);
     Some(sketch)
 }
 

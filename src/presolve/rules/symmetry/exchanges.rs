@@ -10,6 +10,9 @@ use super::partition::{Mismatch, Partition, is_right, left, original, right};
 /// The arcs and vertices that the search may visit: this many, and so many more for each arc of the graph.
 const LEAST_WORK: usize = 200_000;
 const WORK_PER_ARC: usize = 12;
+/// An exchange that is found earns so much more, up to so much in all.
+const WORK_PER_EXCHANGE: usize = 200_000;
+const MAX_EARNED_WORK: usize = 6_000_000;
 
 /// Disjoint pairs of vertices, each with the lower one first.
 pub(super) type Exchange = Vec<[Vertex; 2]>;
@@ -38,6 +41,8 @@ pub(super) fn find(graph: &Graph, wanted: usize) -> Vec<Exchange> {
         if let Some(exchange) = found.min_by_key(Vec::len) {
             exchange.iter().for_each(|pair| is_related[pair[1] as usize] = true);
             exchanges.push(exchange);
+            partition.budget +=
+                if exchanges.len() * WORK_PER_EXCHANGE <= MAX_EARNED_WORK { WORK_PER_EXCHANGE } else { 0 };
         }
         earlier.push(vertex);
     }

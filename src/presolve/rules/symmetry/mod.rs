@@ -11,20 +11,31 @@ mod describe;
 mod exchanges;
 mod graph;
 mod partition;
+mod sets;
 mod sketch;
 
 use rustc_hash::FxHashMap;
 
 use exchanges::Exchange;
+use sets::Absences;
 use sketch::{Drawing, Meaning};
 
+use super::Applied;
 use crate::model::{Constraint, Int, IntVar, Kind, Linear, Model, Position, Relation};
 
 /// A comparison is cut off after this many pairs, since the later ones seldom decide it.
 const MAX_COMPARED: usize = 50;
 
-pub(super) fn break_exchanges(model: &mut Model) -> usize {
-    let Some(drawing) = describe::describe(model).and_then(|sketch| sketch.draw(&model.variables)) else {
+pub(super) fn break_exchanges(model: &mut Model) -> Applied {
+    let (absences, first_new) = (Absences::new(model), model.constraints.len());
+    let broken = add_orders(model, &absences);
+    absences.define(model, first_new).map(|()| broken)
+}
+
+/// Returns the number of exchanges that it has broken.
+fn add_orders(model: &mut Model, absences: &Absences) -> usize {
+    let Some(drawing) = describe::describe(model, absences).and_then(|sketch| sketch.draw(&model.variables))
+    else {
         return 0;
     };
     let (mut renamings, mut swaps) = (Vec::new(), Vec::new());
@@ -38,6 +49,10 @@ pub(super) fn break_exchanges(model: &mut Model) -> usize {
             _ => {}
         }
     }
+    // What is not comparable comes last in the order, so leaving it out only shortens a comparison.
+    swaps.iter_mut().for_each(|pairs| {
+        pairs.truncate(pairs.iter().take_while(|pair| absences.is_comparable(pair[1])).count())
+    });
     swaps.retain(|pairs| !pairs.is_empty());
 
     // The order begins with the classes whose values are renamed. No renaming changes another class, so its

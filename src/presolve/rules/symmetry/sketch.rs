@@ -80,8 +80,17 @@ impl Sketch {
     /// One of the unordered parts of `whole`.
     pub(super) fn part(&mut self, whole: Node, numbers: impl IntoIterator<Item = i64>) -> Node {
         let part = self.node("part", numbers);
-        self.links.push((whole, 0, Target::Node(part)));
+        self.link(whole, 0, part);
         part
+    }
+
+    pub(super) fn link(&mut self, node: Node, role: i64, other: Node) {
+        self.links.push((node, role, Target::Node(other)));
+    }
+
+    /// Gives a node a colour of its own, so that no automorphism moves it.
+    pub(super) fn pin(&mut self, Node(node): Node) {
+        self.nodes[node as usize] = intern(&mut self.palette, ("pinned", vec![node.into()]));
     }
 
     pub(super) fn number(&mut self, node: Node, role: i64, term: impl Into<Int>) {
