@@ -1,8 +1,9 @@
 //! Element constraints, and functions of one variable as tables.
 
 use super::linear::equal;
-use super::{Builder, Control, Int, Lowered, Strength, with_views};
-use crate::kernel::{IntVar, Read};
+use super::{Bindings, Builder, Control, Int, Lowered, Strength, with_views};
+use crate::kernel::{Domains, IntVar, Read};
+use crate::model::{Arguments, Definition, Kind, Model, Relation};
 use crate::propagator::element::{ConstantElement, Element};
 use crate::view::{IntView, Offset};
 
@@ -32,6 +33,32 @@ pub(super) fn element(b: &mut Builder, index: Int, array: &[Int], result: Int) -
     with_views!(b, [entries, result] => b.add(Element::new(position, &entries, result[0], makes_holes)))
 }
 
+/// By variable of the engine: whether some constraint may read more of it than its bounds. With learning, each hole is
+/// a change to record, so none is made that nothing reads.
+pub(super) fn where_holes_matter(model: &Model, terms: &Bindings, domains: &Domains) -> Vec<bool> {
+    let mut matter = vec![false; domains.var_count()];
+    let mut mark = |var| matter[domains.owner(terms.variable(var).var()).id()] = true;
+    for constraint in &model.constraints {
+        match &constraint.kind {
+            _ if constraint.strength == Strength::Domain => constraint.for_each_int(&mut mark),
+            Kind::Linear(sum) if sum.relation == Relation::AtMost || sum.terms.len() > 2 => {}
+            Kind::Max { .. }
+            | Kind::Times { .. }
+            | Kind::Divide { .. }
+            | Kind::Cumulative { .. }
+            | Kind::Disjunctive { .. } => {}
+            Kind::Element { position, .. } => position.for_each_int(&mut mark),
+            kind => kind.for_each_int(&mut mark),
+        }
+    }
+    model
+        .variables
+        .ints()
+        .filter(|&var| matches!(model.variables.definition(var), Some(Definition::Atom(_))))
+        .for_each(mark);
+    matter
+}
+
 /// `result = function(x)`, domain consistent, at a cost of the width of the variable behind `x`.
 pub(super) fn tabulate(b: &mut Builder, x: Int, function: impl Fn(i64) -> i64, result: Int) -> Lowered {
     let (position, values) = enumerate(b, x);
@@ -48,6 +75,9 @@ fn enumerate(b: &Builder, x: Int) -> (Offset<IntVar>, impl Iterator<Item = i64> 
 
 fn constant_element(b: &mut Builder, position: Offset<IntVar>, array: Vec<i64>, result: Int) -> Lowered {
     let lookup = b.lookup(array);
+    let makes_holes = b.strength == Strength::Domain || b.holes_matter.get(result.var().id()) != Some(&false);
     let result = [result];
-    Ok(with_views!(b, [result] => ConstantElement::post(&mut b.engine, position, lookup, result[0]))?)
+    Ok(
+        with_views!(b, [result] => ConstantElement::post(&mut b.engine, position, lookup, result[0], makes_holes))?,
+    )
 }

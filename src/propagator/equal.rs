@@ -38,7 +38,8 @@ fn copy_domain<M: Mode>(
     }
     to.set_min(s, min, Lazy(min_payload))?;
     to.set_max(s, max, Lazy(max_payload))?;
-    if max.abs_diff(min) < MAX_SCANNED_WIDTH {
+    let width = max.abs_diff(min);
+    if width < 64 || width < MAX_SCANNED_WIDTH && from.run_end(s, min) < max {
         for start in (min..=max).step_by(64) {
             let missing = to.bits(s, start) & !from.bits(s, start);
             to.remove_bits(s, start, missing, |value| move || [from.ne(value)])?;

@@ -21,6 +21,8 @@ const RESULT: usize = 1;
 const RESULT_MIN: u32 = 0;
 const RESULT_MAX: u32 = 1;
 const RESULT_HOLE: u32 = 2;
+const INDEX_MIN: u32 = 3;
+const INDEX_MAX: u32 = 4;
 
 /// A domain as the last run left it.
 struct Seen {
@@ -55,6 +57,15 @@ impl Seen {
         lost < kept
     }
 
+    /// The numbers of the first and the last bit that are set.
+    fn bounds<M: Mode>(&self, s: &Store<M>) -> Option<(i64, i64)> {
+        let words = self.words.slice(s, 0, self.scratch.len());
+        let (first, last) =
+            (words.iter().position(|&word| word != 0)?, words.iter().rposition(|&word| word != 0)?);
+        let number = |word: usize, bit: u32| 64 * word as i64 + i64::from(bit);
+        Some((number(first, words[first].trailing_zeros()), number(last, words[last].ilog2())))
+    }
+
     /// Clears `bits` in a word, and returns those of them that were set.
     #[inline]
     fn take<M: Mode>(&self, s: &mut Store<M>, word: usize, bits: u64) -> u64 {
@@ -66,13 +77,14 @@ impl Seen {
     }
 }
 
-/// `array[index] = result`, domain consistent.
+/// `array[index] = result`. It is domain consistent on the index, and on the result too if `makes_holes` is set.
 ///
 /// Invariant between runs: the seen values are exactly those at the seen positions.
 pub(crate) struct ConstantElement<I, Y> {
     index: I,
     array: Arc<Lookup>,
     result: Y,
+    makes_holes: bool,
     positions: Seen,
     /// A bit for each slot of the [`Lookup`].
     values: Seen,
@@ -84,6 +96,7 @@ impl<I: IntView, Y: IntView> ConstantElement<I, Y> {
         index: I,
         array: Arc<Lookup>,
         result: Y,
+        makes_holes: bool,
     ) -> Result<(), Conflict> {
         let (s, length) = (&mut engine.store, array.slots.len());
         let runs = array.values.chunk_by(|a, b| a + 1 == *b);
@@ -92,7 +105,7 @@ impl<I: IntView, Y: IntView> ConstantElement<I, Y> {
         let all = (0..length).step_by(64).map(|start| u64::MAX >> (start + 64).saturating_sub(length));
         let positions = Seen::new(s, all.collect());
         let values = Seen::new(s, array.windows.iter().map(|window| window.bits).collect());
-        engine.add(Self { index, array, result, positions, values });
+        engine.add(Self { index, array, result, makes_holes, positions, values });
         Ok(())
     }
 
@@ -108,12 +121,32 @@ impl<I: IntView, Y: IntView> ConstantElement<I, Y> {
                 }
             }
         }
-        for (word, &bits) in self.positions.scratch.iter().enumerate() {
-            let unsupported = self.positions.take(s, word, if are_lost { bits } else { !bits });
+        for word in 0..self.positions.scratch.len() {
+            let bits = self.positions.scratch[word];
+            self.positions.scratch[word] = self.positions.take(s, word, if are_lost { bits } else { !bits });
+        }
+        if s.keeps_reasons() {
+            // The bounds move first, so that a position beyond them needs no change of its own.
+            let (min, max) = self.positions.bounds(s).unwrap_or((array.slots.len() as i64, -1));
+            self.index.set_min(s, min, Lazy(INDEX_MIN))?;
+            self.index.set_max(s, max, Lazy(INDEX_MAX))?;
+        }
+        for (word, &unsupported) in self.positions.scratch.iter().enumerate() {
             let why = |position| move || [result.ne(array.value_at(position))];
             self.index.remove_bits(s, 64 * word as i64, unsupported, why)?;
         }
         Ok(())
+    }
+
+    /// Each of the positions was gone already, or its value was.
+    fn explain_positions(&self, past: &Past, first: i64, last: i64, out: &mut Vec<Atom>) {
+        for position in first..=last {
+            let atom = match self.index.contains(past, position) {
+                true => self.result.ne(self.array.value_at(position)),
+                false => self.index.ne(position),
+            };
+            out.extend((out.last() != Some(&atom)).then_some(atom));
+        }
     }
 
     /// Removes the values that have lost their last position.
@@ -146,6 +179,9 @@ impl<I: IntView, Y: IntView> ConstantElement<I, Y> {
         // The bounds move first, so that a value beyond them needs no change of its own.
         self.result.set_min(s, min, Lazy(RESULT_MIN))?;
         self.result.set_max(s, max, Lazy(RESULT_MAX))?;
+        if !self.makes_holes {
+            return Ok(());
+        }
         (array.windows.iter().zip(&self.values.scratch)).try_for_each(|(window, &bits)| {
             self.result.remove_bits(s, window.from, bits, |_| Lazy(RESULT_HOLE))
         })
@@ -173,16 +209,26 @@ impl<I: IntView, Y: IntView> Propagator for ConstantElement<I, Y> {
         if changed[RESULT] {
             self.filter_index(s)?;
         }
-        if changed[INDEX] {
+        // Without holes, a new bound of the result may be no value of the array.
+        if changed[INDEX] || !self.makes_holes {
             self.filter_result(s)?;
         }
         Ok(if result.is_fixed(s) { Status::Subsumed } else { Status::Fixpoint })
     }
 
-    /// The index had lost every position of the values that the change removed.
+    /// The index had lost every position of the values that the change removed, or the reverse.
     fn explain(&mut self, past: &Past, payload: u32, needed: Option<Atom>, out: &mut Vec<Atom>) {
-        let (result, needed) = (self.result, needed.expect("only changes have lazy reasons"));
+        let (index, result, needed) =
+            (self.index, self.result, needed.expect("only changes have lazy reasons"));
         let (low, high) = match payload {
+            INDEX_MIN => {
+                out.push(index.ge(index.min(past)));
+                return self.explain_positions(past, index.min(past), index.needed_min(needed) - 1, out);
+            }
+            INDEX_MAX => {
+                out.push(index.le(index.max(past)));
+                return self.explain_positions(past, index.needed_max(needed) + 1, index.max(past), out);
+            }
             RESULT_MIN => {
                 out.push(result.ge(result.min(past)));
                 (result.min(past), result.needed_min(needed) - 1)

@@ -7,8 +7,10 @@ use crate::view::BoolAsInt;
 fn check_constants(array: Vec<i64>, results: std::ops::RangeInclusive<i64>, rounds: u64) {
     let (lookup, length) = (Arc::new(Lookup::new(&array)), array.len() as i64);
     let spec = Spec::new(move |v, _| array.get(v[0] as usize) == Some(&v[1]));
-    let spec = spec.ints(1, -1..=length).ints(1, results).consistency(Consistency::Domain).rounds(rounds);
-    check!(spec, |e, x, _| ConstantElement::post(e, x[0], lookup.clone(), x[1]));
+    let spec = spec.ints(1, -1..=length).ints(1, results).rounds(rounds);
+    check!(spec, |e, x, _| ConstantElement::post(e, x[0], lookup.clone(), x[1], false));
+    let spec = spec.consistency(Consistency::Domain);
+    check!(spec, |e, x, _| ConstantElement::post(e, x[0], lookup.clone(), x[1], true));
 }
 
 #[test]

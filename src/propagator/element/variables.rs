@@ -91,6 +91,8 @@ impl<I: IntView, X: IntView, Y: IntView> Element<I, X, Y> {
             self.index.remove(s, position, || [y.le(max), x.ge(max + 1)])
         } else if x.max(s) < min {
             self.index.remove(s, position, || [y.ge(min), x.le(min - 1)])
+        } else if x.min(s) > min && y.contains(s, x.min(s)) {
+            Ok(())
         } else {
             Equal(x, y).check(s).map(drop).or_else(|disjoint| self.index.remove(s, position, disjoint))
         }
