@@ -75,6 +75,8 @@ pub struct Options {
     pub free_search: bool,
     /// The number of threads. On one, the same model, options and seed give the same run.
     pub threads: usize,
+    /// Whether several threads give the same run each time, at the price of waiting for each other.
+    pub deterministic: bool,
     /// The seed of all random choices.
     pub seed: u64,
     /// Stop this long after solving starts.
@@ -136,6 +138,7 @@ impl Default for Options {
             solutions: Some(1),
             free_search: false,
             threads: 1,
+            deterministic: false,
             seed: 0,
             time_limit: None,
             gap: None,

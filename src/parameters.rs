@@ -104,9 +104,11 @@ parameters! {
     literals_per_clause: usize = 500, FACTOR;
     /// The share of the learned clauses that a full database deletes.
     deleted_share: f64 = 0.5, SHARE;
-    /// Each deletion raises the limit by this many times its square root. The limit must grow for
-    /// search to end, and grows slowly because every clause slows propagation.
+    /// Each deletion raises the limit by this many times its square root. It grows slowly because every
+    /// clause slows propagation.
     clause_limit_growth: usize = 3, FACTOR;
+    /// The limit rises no further than this, so that memory levels off.
+    max_clause_limit: usize = 100_000, POSITIVE;
     /// Clauses with at most this glue outlive the others, while they are under half of all.
     protected_glue: u32 = 3, COUNT;
     /// What is left of a clause's activity after a conflict. It fades more slowly than a variable's,
@@ -140,6 +142,19 @@ parameters! {
     /// In a split tree, the work between two looks at whether a thread is idle.
     split_turn: u64 = 300_000, WORK;
 
+    /// The same in lockstep, where each look is a meeting of all threads.
+    lockstep_split_turn: u64 = 3_000_000, WORK;
+    /// In lockstep, the least work between two meetings. Each makes all threads wait for the slowest.
+    least_round: u64 = 10_000_000, WORK;
+    /// It is at least the work so far divided by this, so that a round holds several turns.
+    rounds_per_run: u64 = 30, POSITIVE;
+    /// Threads divide a proof only after so many failures, by when the activities show what to split on.
+    failures_before_split: u64 = 2000, COUNT;
+    /// They also wait until this share of the run has passed without a better solution.
+    least_staleness_to_split: f64 = 0.5, SHARE;
+    /// There are two to this power cubes for each thread, since cubes differ greatly in their work.
+    extra_split_depth: usize = 3, 0.0..=16.0;
+
     // The scheduler.
 
     /// The least work of a turn, so that changing strategies costs little.
@@ -149,6 +164,20 @@ parameters! {
     /// A turn lasts at least the work so far divided by this, so that any strategy could in the end
     /// finish within one.
     turns_per_run: u64 = 200, POSITIVE;
+    /// The factor on the shares of the annotation and of repair while an optimisation problem has no solution.
+    constructing_promise: f64 = 3.0, FACTOR;
+    /// The greatest factor on those of the relaxation's strategies during that time, unless its rows are the whole model.
+    premature_relaxation_promise: f64 = 0.5, PROPER_SHARE;
+    /// A proof seems near if the usual glue of learned clauses is at most this.
+    hopeful_glue: f64 = 15.0, FACTOR;
+    /// It seems out of reach from this glue on.
+    hopeless_glue: f64 = 60.0, FACTOR;
+    /// The factor on the share of neighbourhood search if a proof seems near and the solution has long been the same.
+    least_improving_promise: f64 = 0.3, PROPER_SHARE;
+    /// The factor if a proof seems out of reach.
+    greatest_improving_promise: f64 = 5.0, FACTOR;
+    /// How much the hope of a proof counts just after a better solution. It counts fully once that is long past.
+    fresh_hope: f64 = 0.3, SHARE;
     /// The least work that a turn is charged, so that a strategy with nothing to do falls behind.
     least_turn_charge: u64 = 300_000, WORK;
     /// The extra share of a strategy that gains on every turn, beside base shares that add up to about 1.
@@ -205,6 +234,16 @@ parameters! {
 
     /// The unit of the Luby sequence, in failures. Each thread of a portfolio scales it differently.
     restart_failures: u64 = 100, POSITIVE;
+    /// The recent glue is a mean over about so many clauses.
+    recent_glue_span: f64 = 32.0, FACTOR;
+    /// So is the usual glue.
+    usual_glue_span: f64 = 8000.0, FACTOR;
+    /// Focused search restarts when the recent glue is this many times the usual one.
+    glue_restart_margin: f64 = 1.1, FACTOR;
+    /// It looks at the glue after each so many failures.
+    glue_restart_failures: u64 = 10, POSITIVE;
+    /// The failures of the first mode of search by activity. Each later mode has so many more.
+    mode_failures: u64 = 1000, POSITIVE;
     /// Without learning, a restart keeps what was refuted under at most this many decisions. Longer
     /// nogoods prune little.
     restart_nogood_depth: usize = 32, COUNT;
@@ -218,23 +257,51 @@ parameters! {
     /// An attempt may overrun its turn by this many descents. A large model would otherwise never
     /// finish one, while a descent into a huge domain might never fail.
     overtime_descents: u64 = 4, FACTOR;
-    /// Keeping values stops after more than this many have failed, as each costs a propagation.
+    /// Keeping values as assumptions stops after more than this many have failed, as each costs a propagation.
     max_refused_values: u64 = 20, COUNT;
+    /// A neighbourhood is given up after so many.
+    max_neighbourhood_refusals: u64 = 4, COUNT;
     /// The failures of an attempt. Many short attempts find more than a few long ones.
     neighbourhood_failures: u64 = 50, POSITIVE;
     /// An attempt gets one more failure for each so many that have not improved the solution.
     neighbourhood_attempts_per_failure: u64 = 4, POSITIVE;
-    /// One attempt in this many follows the annotation, which may know a good way to complete a solution.
-    neighbourhood_annotation_period: u32 = 3, POSITIVE;
-    /// The share of the variables that each kind of neighbourhood frees at first.
+    /// It never gets more than this, since it deletes no clause.
+    max_neighbourhood_failures: u64 = 2000, POSITIVE;
+    /// The work of an attempt, beside its overtime.
+    neighbourhood_work: u64 = 20_000_000, WORK;
+    /// The share of its candidates that each kind of neighbourhood frees at first.
     neighbourhood_first_share: f64 = 0.2, PROPER_SHARE;
-    /// The least share that is freed. It is above zero, from where it could not grow.
-    neighbourhood_min_share: f64 = 0.001, PROPER_SHARE;
+    /// It frees no more than this at first, since a large model has time for few attempts.
+    max_first_neighbourhood: f64 = 60.0, POSITIVE;
+    /// The share of the attempts that are to be searched to their end.
+    complete_neighbourhood_share: f64 = 0.5, PROPER_SHARE;
+    /// A region is so many times as large as the neighbourhoods within it.
+    region_factor: usize = 6, FACTOR;
+    /// It stays in force for so many more attempts.
+    region_attempts: u32 = 12, COUNT;
+    /// After so many attempts without a new best solution, one that is only as good as the base is accepted.
+    attempts_before_equal: u64 = 10, COUNT;
+    /// After so many, a worse one is.
+    attempts_before_worse: u64 = 100, COUNT;
+    /// The share of the attempts that then ask only for another solution.
+    other_solution_share: f64 = 0.5, SHARE;
+    /// The share of those that are to end in a worse one.
+    worsening_share: f64 = 0.05, SHARE;
+    /// How fast the tolerance for worse solutions follows that share.
+    tolerance_rate: f64 = 0.5, SHARE;
+    /// The least tolerance, as a share of a usual improvement. It is above zero, from where it could not grow.
+    least_tolerance: f64 = 0.01, PROPER_SHARE;
+    /// The unit of the Luby sequence by which episodes end, in attempts without a new best solution.
+    episode_attempts: u64 = 500, POSITIVE;
+    /// The number of solutions from which an episode may start.
+    pool_size: usize = 5, FACTOR;
+    /// Two of them differ in more than this share of the decision variables.
+    pool_distance: f64 = 0.1, SHARE;
     /// The greatest share that is freed. Beyond it an attempt is only a restart.
     neighbourhood_max_share: f64 = 0.95, PROPER_SHARE;
-    /// The first relative change in the odds of freeing a variable. It shrinks with the square root of
+    /// The first relative change in the size of a neighbourhood. It shrinks with the square root of
     /// the attempts, so that the size settles.
-    neighbourhood_first_step: f64 = 0.7, WEIGHT;
+    neighbourhood_first_step: f64 = 0.5, WEIGHT;
     /// The least such change, so that the size still follows the search.
     neighbourhood_min_step: f64 = 0.07, WEIGHT;
     /// The improvements that each kind is credited with in advance, so that none starves.
@@ -308,6 +375,17 @@ parameters! {
     probe_step_shrinkage: u64 = 4, FACTOR;
     /// One probe in this many follows the annotation, since the best solution may be far from the target.
     probe_annotation_period: u64 = 3, POSITIVE;
+
+    // Leaps over solutions that improve by a hair.
+
+    /// A leap is considered after so many solutions.
+    streak_solutions: u64 = 40, POSITIVE;
+    /// It is made if the gap to the bound is over so many times what those have gained.
+    least_streaks_ahead: f64 = 2.0, WEIGHT;
+    /// Each of its searches may take so many times what one of those took, and has to gain so many times as much.
+    leap_allowance: u64 = 4, FACTOR;
+    /// It may also take so many more failures.
+    leap_failures: u64 = 50, COUNT;
 
     // Core-guided search.
 

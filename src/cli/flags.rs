@@ -90,6 +90,9 @@ pub(super) struct Flags {
     #[arg(short, long, value_name = "THREADS", default_value_t = 1, help_heading = SEARCH)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(0..=MAX_THREADS as u64))]
     parallel: usize,
+    /// Make a run on several threads the same each time
+    #[arg(long, help_heading = SEARCH)]
+    deterministic: bool,
     /// Seed the random choices
     #[arg(short, long, value_name = "SEED", default_value_t = 0, help_heading = SEARCH)]
     #[arg(value_parser = parse_seed, allow_negative_numbers = true)]
@@ -227,6 +230,7 @@ impl Flags {
         options.presolve = self.presolve == Switch::On;
         options.free_search = self.free_search;
         options.threads = self.threads();
+        options.deterministic = self.deterministic;
         options.seed = self.random_seed;
         options.gap = Some(self.gap).filter(|&gap| gap > 0.0);
         options.float_step = Some(self.float_step).filter(|&step| step > 0.0);

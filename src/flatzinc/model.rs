@@ -260,6 +260,16 @@ impl Model {
         printed
     }
 
+    /// The printed arrays that have several dimensions: the length of each, and the elements that are variables.
+    pub(crate) fn output_matrices(&self) -> impl Iterator<Item = (Vec<usize>, Vec<Option<VarId>>)> {
+        self.outputs.iter().filter(|output| output.dimensions.len() > 1).filter_map(|output| {
+            let Value::Array(elements) = self.arena.decode(output.value) else { return None };
+            let length = |&(low, high): &(i64, i64)| high.abs_diff(low).saturating_add(1) as usize;
+            let variable = |value| if let Value::Var(id) = value { Some(id) } else { None };
+            Some((output.dimensions.iter().map(length).collect(), elements.iter().map(variable).collect()))
+        })
+    }
+
     /// Frees all but the variables' names, the outputs and the goal. Errors still find their lines.
     pub(crate) fn keep_only_outputs(&mut self) {
         let cells = std::mem::take(&mut self.arena.cells);

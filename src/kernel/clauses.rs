@@ -22,6 +22,8 @@ pub(crate) enum ClauseKind {
     /// Follows from the model. `glue` is the number of decision levels among its literals, which is
     /// also known as the literal block distance.
     Learned { glue: u32 },
+    /// Follows from the restrictions of a subproblem, and is deleted with them.
+    Local,
 }
 
 // A clause is a header of four words and then its literals, of which the first two are watched.
@@ -39,7 +41,8 @@ const FIRST_UNWATCHED: usize = 2;
 // The word of the kind. A learned clause adds its glue to `LEARNED`, and `VIVIFIED` is a flag.
 const MODEL: u32 = 0;
 const BLOCKING: u32 = 1;
-const LEARNED: u32 = 2;
+const LOCAL: u32 = 2;
+const LEARNED: u32 = 3;
 const VIVIFIED: u32 = 1 << 31;
 
 /// The ticks that fetching a watch list costs, beside one for each watch.
@@ -81,6 +84,7 @@ impl Clauses {
         match self.header(clause, KIND) & !VIVIFIED {
             MODEL => ClauseKind::Model,
             BLOCKING => ClauseKind::Blocking,
+            LOCAL => ClauseKind::Local,
             word => ClauseKind::Learned { glue: word - LEARNED },
         }
     }
@@ -89,6 +93,7 @@ impl Clauses {
         let word = match kind {
             ClauseKind::Model => MODEL,
             ClauseKind::Blocking => BLOCKING,
+            ClauseKind::Local => LOCAL,
             ClauseKind::Learned { glue } => LEARNED + glue,
         };
         self.set_header(clause, KIND, word);
@@ -119,10 +124,31 @@ impl Clauses {
     /// The clauses in the arena, oldest first. Binary clauses are among them only if they are
     /// deletable.
     pub(crate) fn ids(&self) -> impl Iterator<Item = ClauseId> {
+        self.ids_from(ClauseId(0))
+    }
+
+    fn ids_from(&self, first: ClauseId) -> impl Iterator<Item = ClauseId> {
         let at = |start: usize| (start < self.arena.len()).then_some(ClauseId(start as u32));
-        std::iter::successors(at(0), move |&clause| {
+        std::iter::successors(at(first.0 as usize), move |&clause| {
             at(clause.0 as usize + HEADER + self.literals(clause).len())
         })
+    }
+
+    /// The id that the next clause in the arena will get.
+    pub(crate) fn next_id(&self) -> ClauseId {
+        ClauseId(self.arena.len() as u32)
+    }
+
+    /// Deletes the clauses from `first` on, none of which is a reason. It visits only the watches beside theirs.
+    pub(crate) fn truncate(&mut self, first: ClauseId) {
+        let watched = |clause| &self.literals(clause)[..FIRST_UNWATCHED];
+        let mut literals: Vec<_> = self.ids_from(first).flat_map(watched).copied().collect();
+        literals.sort_unstable();
+        literals.dedup();
+        for lit in literals {
+            self.watches[(!lit).index()].retain(|watch| watch.clause == BINARY || watch.clause.0 < first.0);
+        }
+        self.arena.truncate(first.0 as usize);
     }
 
     /// The literals that binary clauses make true when `lit` is.
@@ -231,6 +257,10 @@ impl<M: Mode> Store<M> {
     #[inline]
     fn visit_watches(&mut self, lit: Lit, watches: &mut Vec<Watch>) -> Result<(), Conflict> {
         let (mut next, mut kept) = (0, 0);
+        // Most watches have a true blocker, and those before the first other one need not move.
+        while watches.get(next).is_some_and(|watch| self.is_true(watch.blocker)) {
+            (next, kept) = (next + 1, kept + 1);
+        }
         let mut result = Ok(());
         while let Some(&watch) = watches.get(next) {
             next += 1;
@@ -271,7 +301,11 @@ impl<M: Mode> Store<M> {
                 break;
             }
         }
-        watches.drain(kept..next);
+        if next == watches.len() {
+            watches.truncate(kept);
+        } else {
+            watches.drain(kept..next);
+        }
         result
     }
 

@@ -12,7 +12,7 @@ use super::{Atom, Conflict, Difference, INFINITY, IntVar, Lit, Mode, Multiple, R
 const DIFFERENCES_PER_TICK: u64 = 2;
 
 /// In the list of `x`: `guard → to ≥ x + offset`, or `guard → to ≠ x + offset`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Link {
     to: IntVar,
     guard: Lit,
@@ -147,6 +147,21 @@ impl<M: Mode> Store<M> {
             self.links.differences.push(from.side(), link);
         }
         self.run_both_ways(from, link, Kind::Difference)
+    }
+
+    /// Takes back an unguarded [`Self::add_difference`]. Such a link may also be added above the root, if it is
+    /// taken back with its level.
+    pub(crate) fn remove_difference(&mut self, from: IntVar, offset: i32, to: IntVar) {
+        let link = Link { to, guard: Lit::TRUE, offset };
+        self.links.count -= 1;
+        for (from, link) in [(from, link), link.reversed(from)] {
+            self.links.differences.remove(from.side(), |other| *other == link);
+        }
+    }
+
+    /// Makes a long chain of new differences settle in one pass.
+    pub(crate) fn sort_links(&mut self) {
+        self.links.sort_queue();
     }
 
     /// Adds `guard → to ≠ from + offset` at the root, for two different variables with finite bounds.

@@ -61,6 +61,8 @@ impl Mode for Learning {
 
 /// The ticks that a change of a bound or a literal costs, to make and to undo.
 const TICKS_PER_CHANGE: u64 = 3;
+/// Those that each entry of the history costs beside that. A bound may have many on one level.
+const TICKS_PER_RECORD: u64 = 3;
 
 /// A bound and its entry in `History::last`, as they were before their first change on a level.
 pub(super) struct SavedBound {
@@ -212,6 +214,11 @@ impl<M: Mode> Store<M> {
         (first.level as usize == level && !first.reason.is_explained()).then_some(first.atom)
     }
 
+    /// The position of the first change above `level`.
+    pub(crate) fn first_change_above(&self, level: usize) -> Position {
+        self.levels.get(level).map_or(self.next_position(), |level| level.changes)
+    }
+
     /// The literals that became true above `level`.
     pub(crate) fn literals_above(&self, level: usize) -> &[Lit] {
         self.levels.get(level).map_or(&[], |level| &self.literal_trail[level.literals as usize..])
@@ -238,6 +245,7 @@ impl<M: Mode> Store<M> {
             for literals in self.backdated.iter_mut().take(self.levels.len() + 1).skip(level + 1) {
                 literals.drain(..).for_each(&mut unset);
             }
+            self.ticks += TICKS_PER_RECORD * u64::from(self.next_position() - undone.changes);
             self.history.changes.truncate(undone.changes as usize);
             self.history.arena.truncate(undone.arena as usize);
         }

@@ -11,7 +11,7 @@
 //! Transactions on Computers 48, 1999; and Ohrimenko, Stuckey and Codish, *Propagation via Lazy Clause
 //! Generation*, Constraints 14, 2009.
 
-use crate::kernel::{Atom, ClauseId, Engine, Learning, Position, ROOT, Reason, Relation, Store};
+use crate::kernel::{Atom, ClauseId, Engine, Learning, Position, Reason, Relation, Store};
 
 /// What the current analysis knows of a change.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +35,10 @@ pub(crate) struct Analysis {
     pub(super) needs: Vec<Atom>,
     /// Every position whose state is not `Unseen`.
     pub(super) touched: Vec<Position>,
+    /// The changes before this one need no reason: they hold at the root, or throughout a subproblem.
+    pub(super) first_open: Position,
+    /// The needed changes from this one on are to be resolved, and the earlier ones go into the nogood.
+    first_resolved: Position,
     /// The needed positions below the conflict's level.
     pub(super) earlier: Vec<Position>,
     /// The number of unresolved positions on the conflict's level.
@@ -74,21 +78,25 @@ pub(super) fn in_terms_of_change(need: Atom, change: Atom) -> Atom {
 }
 
 impl Analysis {
-    /// Derives a nogood from the engine's conflict. Returns false if the root is inconsistent.
-    pub(crate) fn analyze(&mut self, engine: &mut Engine<Learning>) -> bool {
-        if engine.store.level() == 0 {
+    /// Derives a nogood from the engine's conflict, which takes the levels up to `floor` for granted. Returns false
+    /// if those are inconsistent.
+    pub(crate) fn analyze(&mut self, engine: &mut Engine<Learning>, floor: usize) -> bool {
+        if engine.store.level() <= floor {
             return false;
         }
-        self.begin(&engine.store);
+        self.begin(&engine.store, floor);
         engine.explain_conflict(&mut self.pending);
-        self.note_clause(engine.conflict_reason());
+        if let Reason::Clause(clause) = engine.conflict_reason() {
+            self.clauses.push(clause);
+        }
         // A propagator may find a conflict some levels after it arose, so the conflict's level is that
         // of its latest atom, which need not be the current one.
         let latest = self.pending.iter().map(|&atom| engine.store.present().locate(atom).0).max();
-        let Some(mut position) = latest.filter(|&latest| latest != ROOT) else { return false };
-        let level = engine.store.change(position).level;
+        let Some(mut position) = latest.filter(|&latest| latest >= self.first_open) else { return false };
+        self.first_resolved =
+            engine.store.first_change_above(engine.store.change(position).level as usize - 1);
         loop {
-            self.mark_pending(&engine.store, level);
+            self.mark_pending(&engine.store);
             while self.states[position as usize] != State::Needed {
                 position -= 1;
             }
@@ -105,14 +113,14 @@ impl Analysis {
 
     /// The levels of the decisions that the true `atom` follows from, the latest first.
     pub(crate) fn levels_behind(&mut self, engine: &mut Engine<Learning>, atom: Atom) -> Vec<usize> {
-        self.begin(&engine.store);
+        self.begin(&engine.store, 0);
         self.pending.push(atom);
         self.resolve_to_decisions(engine)
     }
 
     /// As [`Self::levels_behind`], for the engine's conflict.
     pub(crate) fn levels_behind_conflict(&mut self, engine: &mut Engine<Learning>) -> Vec<usize> {
-        self.begin(&engine.store);
+        self.begin(&engine.store, 0);
         engine.explain_conflict(&mut self.pending);
         self.resolve_to_decisions(engine)
     }
@@ -120,9 +128,8 @@ impl Analysis {
     /// Resolves the pending atoms on every level, until only decisions are left, and returns their
     /// levels.
     fn resolve_to_decisions(&mut self, engine: &mut Engine<Learning>) -> Vec<usize> {
-        const EVERY_LEVEL: u32 = 0;
         let mut levels = Vec::new();
-        self.mark_pending(&engine.store, EVERY_LEVEL);
+        self.mark_pending(&engine.store);
         for position in (1..engine.store.next_position()).rev() {
             if self.states[position as usize] == State::Needed {
                 let change = engine.store.change(position);
@@ -131,14 +138,16 @@ impl Analysis {
                 } else {
                     levels.push(change.level as usize);
                 }
-                self.mark_pending(&engine.store, EVERY_LEVEL);
+                self.mark_pending(&engine.store);
             }
         }
         levels
     }
 
     /// Forgets the last analysis.
-    fn begin(&mut self, store: &Store<Learning>) {
+    fn begin(&mut self, store: &Store<Learning>, floor: usize) {
+        self.first_open = store.first_change_above(floor);
+        self.first_resolved = self.first_open;
         for position in self.touched.drain(..) {
             self.states[position as usize] = State::Unseen;
         }
@@ -160,7 +169,10 @@ impl Analysis {
         self.states[position as usize] = State::Unseen;
         self.unresolved -= 1;
         self.resolved.push(need);
-        self.note_clause(change.reason);
+        if let Reason::Clause(clause) = change.reason {
+            self.clauses.push(clause);
+            return self.mark_clause(&engine.store, clause);
+        }
         let may_be_shared = matches!(change.reason, Reason::Atoms { .. } | Reason::Shared { .. });
         let is_marked_already =
             may_be_shared && self.last_shared.replace(change.reason) == Some(change.reason);
@@ -169,40 +181,44 @@ impl Analysis {
         }
     }
 
+    /// Marks the change behind each pending atom.
     #[inline]
-    fn note_clause(&mut self, reason: Reason) {
-        if let Reason::Clause(clause) = reason {
-            self.clauses.push(clause);
+    fn mark_pending(&mut self, store: &Store<Learning>) {
+        self.steps += self.pending.len() as u64;
+        while let Some(atom) = self.pending.pop() {
+            self.mark(store, store.present().locate(atom));
         }
     }
 
-    /// Marks the change behind each pending atom as needed. Those on `level` and above are still to be
-    /// resolved, and the others go into the nogood.
+    /// Marks the changes behind the false literals of a reason. This spares the most common reason its way through atoms.
     #[inline]
-    fn mark_pending(&mut self, store: &Store<Learning>, level: u32) {
-        self.steps += self.pending.len() as u64;
-        let present = store.present();
-        for atom in self.pending.drain(..) {
-            let (position, atom) = present.locate(atom);
-            let index = position as usize;
-            if position == ROOT {
-                continue;
+    fn mark_clause(&mut self, store: &Store<Learning>, clause: ClauseId) {
+        let literals = &store.clauses.literals(clause)[1..];
+        self.steps += literals.len() as u64;
+        literals.iter().for_each(|&lit| self.mark(store, store.present().locate_literal(!lit)));
+    }
+
+    /// Marks the change at `position` as needed for `atom`.
+    #[inline(always)]
+    fn mark(&mut self, store: &Store<Learning>, (position, atom): (Position, Atom)) {
+        let index = position as usize;
+        if position < self.first_open {
+            return;
+        }
+        if self.states[index] == State::Unseen {
+            self.states[index] = State::Needed;
+            self.needs[index] = atom;
+            self.touched.push(position);
+            if position >= self.first_resolved {
+                self.unresolved += 1;
+            } else {
+                self.earlier.push(position);
             }
-            if self.states[index] == State::Unseen {
-                self.states[index] = State::Needed;
-                self.needs[index] = atom;
-                self.touched.push(position);
-                if store.change(position).level >= level {
-                    self.unresolved += 1;
-                } else {
-                    self.earlier.push(position);
-                }
-            } else if self.needs[index] != atom {
-                // Two different atoms rest on one change of a bound, and the stronger implies both.
-                let [old, new] = [self.needs[index], atom]
-                    .map(|need| in_terms_of_change(need, store.change(position).atom));
-                self.needs[index] = if old.value > new.value { old } else { new };
-            }
+        } else if self.needs[index] != atom {
+            // Two different atoms rest on one change of a bound, and the stronger implies both.
+            let [old, new] =
+                [self.needs[index], atom].map(|need| in_terms_of_change(need, store.change(position).atom));
+            self.needs[index] = if old.value > new.value { old } else { new };
         }
     }
 

@@ -55,7 +55,7 @@ impl Database {
         self.clause.extend(nogood.iter().map(|&atom| !store.literal(atom)));
         let reason = match kind {
             // There is one for each solution, so they must not pile up.
-            ClauseKind::Blocking => store.clauses.attach_deletable(&self.clause, kind),
+            ClauseKind::Blocking | ClauseKind::Local => store.clauses.attach_deletable(&self.clause, kind),
             _ => store.clauses.attach(&self.clause, kind),
         };
         if let Reason::Clause(clause) = reason {
@@ -67,11 +67,12 @@ impl Database {
 
     /// Counts a clause that was stored.
     pub(crate) fn count(&mut self, len: usize, kind: ClauseKind) {
-        if kind == ClauseKind::Blocking {
-            self.blocking += 1;
-        } else {
-            self.clauses += 1;
-            self.literals += len;
+        match kind {
+            ClauseKind::Learned { .. } => {
+                (self.clauses, self.literals) = (self.clauses + 1, self.literals + len)
+            }
+            ClauseKind::Blocking => self.blocking += 1,
+            ClauseKind::Model | ClauseKind::Local => {}
         }
     }
 
@@ -110,7 +111,9 @@ impl Database {
         } else if is_cache && cache_may_grow {
             self.limit += (self.limit as f64 * parameters.cache_growth) as usize;
         } else {
-            self.limit += self.limit.isqrt() * parameters.clause_limit_growth;
+            self.limit = parameters
+                .max_clause_limit
+                .min(self.limit + self.limit.isqrt() * parameters.clause_limit_growth);
             self.delete(store, parameters.deleted_share);
         }
     }
@@ -132,7 +135,7 @@ impl Database {
             let holds_at_root = literals.iter().any(|&lit| store.is_true(lit) && root.is_true(lit));
             match clauses.kind(clause) {
                 _ if holds_at_root => doomed.push(clause),
-                ClauseKind::Model => {}
+                ClauseKind::Model | ClauseKind::Local => {}
                 ClauseKind::Learned { glue } => learned.push((glue, clause)),
                 ClauseKind::Blocking => {
                     // When a subtree is finished, its clause subsumes those of the solutions in it.

@@ -3,7 +3,7 @@
 //! See Sörensson and Biere, *Minimizing Learned Clauses*, SAT 2009.
 
 use super::analysis::{Analysis, State, in_terms_of_change};
-use crate::kernel::{Atom, Engine, IntVar, Learning, Position, ROOT, Reason, Relation, Store};
+use crate::kernel::{Atom, Engine, IntVar, Learning, Position, Reason, Relation, Store};
 
 /// The longest chain of reasons that is followed from an atom of the nogood.
 const MAX_DEPTH: u32 = 24;
@@ -14,10 +14,14 @@ impl Analysis {
     /// Removes the earlier atoms that follow from others by their reasons.
     pub(super) fn minimize(&mut self, engine: &mut Engine<Learning>) {
         let mut earlier = std::mem::take(&mut self.earlier);
-        let levels = earlier.iter().fold(0, |levels, &position| levels | level_bit(&engine.store, position));
+        let (mut levels, mut shared_levels) = (0, 0);
+        for bit in earlier.iter().map(|&position| level_bit(&engine.store, position)) {
+            (levels, shared_levels) = (levels | bit, shared_levels | levels & bit);
+        }
+        // A change rests on another of its level, so an atom that is alone on its level does not follow from the rest.
         earlier.retain(|&position| {
-            let need = self.needs[position as usize];
-            !self.is_implied(engine, position, need, levels, 0)
+            let is_alone = shared_levels & level_bit(&engine.store, position) == 0;
+            is_alone || !self.is_implied(engine, position, self.needs[position as usize], levels, 0)
         });
         self.earlier = earlier;
     }
@@ -35,40 +39,54 @@ impl Analysis {
     ) -> bool {
         let change = engine.store.change(position);
         match change.reason {
-            Reason::Decision | Reason::Unexplained => return false,
-            Reason::Lazy { .. } | Reason::Shared { .. } if depth >= MAX_LAZY_DEPTH => return false,
-            _ if depth >= MAX_DEPTH => return false,
-            _ => {}
+            Reason::Decision | Reason::Unexplained => false,
+            Reason::Lazy { .. } | Reason::Shared { .. } if depth >= MAX_LAZY_DEPTH => false,
+            _ if depth >= MAX_DEPTH => false,
+            // Most attempts fail at one of the first literals, so a clause is not written out.
+            Reason::Clause(clause) => (1..engine.store.clauses.literals(clause).len()).all(|index| {
+                let lit = !engine.store.clauses.literals(clause)[index];
+                self.follows(engine, engine.store.present().locate_literal(lit), levels, depth)
+            }),
+            _ => {
+                let start = self.pending.len();
+                engine.explain(position, in_terms_of_change(need, change.atom), &mut self.pending);
+                let implied = (start..self.pending.len()).all(|index| {
+                    self.follows(engine, engine.store.present().locate(self.pending[index]), levels, depth)
+                });
+                self.pending.truncate(start);
+                implied
+            }
         }
-        let start = self.pending.len();
-        engine.explain(position, in_terms_of_change(need, change.atom), &mut self.pending);
-        let implied = (start..self.pending.len()).all(|index| {
-            self.steps += 1;
-            let (position, atom) = engine.store.present().locate(self.pending[index]);
-            if position == ROOT {
-                return true;
+    }
+
+    /// Whether an atom of a reason, with its position, is in the nogood or follows from it.
+    #[inline(always)]
+    fn follows(
+        &mut self,
+        engine: &mut Engine<Learning>,
+        (position, atom): (Position, Atom),
+        levels: u64,
+        depth: u32,
+    ) -> bool {
+        self.steps += 1;
+        if position < self.first_open {
+            return true;
+        }
+        match self.states[position as usize] {
+            State::Needed => implies(self.needs[position as usize], atom, engine.store.change(position).atom),
+            State::Redundant => true,
+            State::Irredundant => false,
+            State::Unseen => {
+                // The answer is kept for any later need, so it is found for the change's own atom.
+                let whole = engine.store.change(position).atom;
+                let is_on_a_level_of_nogood = levels & level_bit(&engine.store, position) != 0;
+                let implied =
+                    is_on_a_level_of_nogood && self.is_implied(engine, position, whole, levels, depth + 1);
+                self.states[position as usize] = if implied { State::Redundant } else { State::Irredundant };
+                self.touched.push(position);
+                implied
             }
-            match self.states[position as usize] {
-                State::Needed => {
-                    implies(self.needs[position as usize], atom, engine.store.change(position).atom)
-                }
-                State::Redundant => true,
-                State::Irredundant => false,
-                State::Unseen => {
-                    // The answer is kept for any later need, so it is found for the change's own atom.
-                    let whole = engine.store.change(position).atom;
-                    let is_on_a_level_of_nogood = levels & level_bit(&engine.store, position) != 0;
-                    let implied = is_on_a_level_of_nogood
-                        && self.is_implied(engine, position, whole, levels, depth + 1);
-                    self.states[position as usize] =
-                        if implied { State::Redundant } else { State::Irredundant };
-                    self.touched.push(position);
-                    implied
-                }
-            }
-        });
-        self.pending.truncate(start);
-        implied
+        }
     }
 
     /// Removes the atoms that a later bound of the same variable implies.

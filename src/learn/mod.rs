@@ -2,7 +2,9 @@
 
 mod analysis;
 mod database;
+mod glue;
 mod minimize;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use database::Database;
+pub(crate) use glue::GlueTrend;

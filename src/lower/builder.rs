@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::pairwise::Precedence;
 use crate::kernel::{Atom, Conflict, Engine, INFINITY, IntVar, Lit, Plain, Propagator, Read, Reason, Store};
 use crate::model::ranges::Range;
 use crate::model::{Invalid, Position, Strength};
@@ -61,9 +62,15 @@ pub(super) struct Builder {
     pub(super) engine: Engine<Plain>,
     /// Whether the model will be solved with learning, where a decomposition may be the better choice.
     pub(super) learning: bool,
+    /// Whether it is also to keep what it learns, which short searches of neighbourhoods do not.
+    pub(super) proves: bool,
     /// The annotation of the constraint that is being posted.
     pub(super) strength: Strength,
     pub(super) is_unsatisfiable: bool,
+    /// For the two orders of two tasks, the literals that make them hold.
+    pub(super) orders: FxHashMap<[Precedence; 2], [Lit; 2]>,
+    /// By variable, whether a hole in its domain may lead anywhere. Any that has no entry is taken to.
+    pub(super) holes_matter: Vec<bool>,
     /// The indices of constant arrays, which element constraints share.
     lookups: FxHashMap<Vec<i64>, Arc<Lookup>>,
     constants: FxHashMap<i64, IntVar>,

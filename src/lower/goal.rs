@@ -2,12 +2,14 @@
 
 use super::branchers::Branchers;
 use super::linear::Sum;
+use super::outline::outline;
 use super::{Bindings, Int, Lowerer, Lowering, Request, float, steering};
 use crate::kernel::{Atom, Domains, Engine, IntVar, Learning};
 use crate::model::{Cost, Hint, Model, Multiple, ValueChoice, VariableChoice};
 use crate::propagator::linear::LongSumAtMost;
 use crate::relaxation::linearise;
 use crate::search::branch::{Brancher, FailedFirst, Labelling, Selector, Sequence};
+use crate::search::outline::Outline;
 use crate::search::{Gain, Objective, Problem, Summands};
 use crate::view::IntView;
 
@@ -23,6 +25,7 @@ pub(super) fn complete(
     request: Request,
 ) -> Lowering {
     let Lowerer { mut builder, bindings, mut floats, .. } = lowerer;
+    let shared_variables = if builder.proves { builder.store().var_count() } else { model_variables };
     let keeps_relaxation = request.relaxation.filter(|_| !builder.is_unsatisfiable);
     let relaxation =
         keeps_relaxation.and_then(|usage| linearise(model, &bindings, &mut builder.engine, usage));
@@ -54,16 +57,18 @@ pub(super) fn complete(
     // Fixed outputs stay: two lowerings may fix different ones, and their solutions are compared by these.
     let outputs = model.outputs.iter().flat_map(|&id| bindings.engine_variables(bindings.declared(id)));
     let neighbourhood = model.annotations.neighbourhood.as_ref();
+    let decision_variables =
+        if annotation.is_some() { free_once(domains, branchers.variables) } else { decisions };
     let problem = Problem {
+        outline: match request.neighbourhoods {
+            true => outline(model, &bindings, domains, &decision_variables),
+            false => Outline::default(),
+        },
+        decision_variables,
         completion: if adapts || request.learning {
             completion
         } else {
             Box::new(FailedFirst::new(completion))
-        },
-        decision_variables: if annotation.is_some() {
-            free_once(domains, branchers.variables)
-        } else {
-            decisions
         },
         outputs: each_once(domains, outputs),
         hints: hints(model, &bindings, domains),
@@ -79,6 +84,7 @@ pub(super) fn complete(
         engine: builder.engine,
         floats,
         model_variables,
+        shared_variables,
         objective,
         annotation,
         known_solution: None,

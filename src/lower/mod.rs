@@ -23,8 +23,10 @@ mod groups;
 mod linear;
 mod member;
 mod order;
+mod outline;
 mod packing;
 mod pairwise;
+mod rounding;
 mod routing;
 mod scheduling;
 mod set;
@@ -45,6 +47,8 @@ use crate::search::{Floats, Problem};
 pub(crate) struct Request {
     pub(crate) learning: bool,
     pub(crate) free_search: bool,
+    /// Whether the problem is to have an outline.
+    pub(crate) neighbourhoods: bool,
     /// How the linear relaxation is to be used, if there is to be one.
     pub(crate) relaxation: Option<Usage>,
     pub(crate) float_step: Option<f64>,
@@ -105,9 +109,13 @@ impl Lowerer {
     fn new(model: &Model, request: Request) -> Result<Self, Invalid> {
         let (mut builder, mut sets, mut floats) =
             (Builder::new(request.learning), SetPool::new(request.exact_sets), Floats::default());
+        builder.proves = request.learning && !request.neighbourhoods;
         builder.is_unsatisfiable = model.is_unsatisfiable;
         builder.engine.store.bitset_limit = request.bitset_limit.unwrap_or(builder.store().bitset_limit);
         let bindings = Bindings::new(model, &mut builder, &mut sets, &mut floats)?;
+        if request.learning {
+            builder.holes_matter = element::where_holes_matter(model, &bindings, builder.store());
+        }
         Ok(Self { builder, bindings, sets, floats })
     }
 }

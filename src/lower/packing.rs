@@ -13,6 +13,9 @@ use crate::view::{Constant, IntView};
 /// Bins of one capacity each get a load unless there are so many more of them than items.
 const MAX_SPARE_BINS: usize = 1000;
 
+/// For a proof, up to so many boxes get a Boolean for each way in which two of them can be apart.
+const MAX_SEPARATED_BOXES: usize = 40;
+
 /// A box along each axis.
 type Cuboid<'a> = &'a [Extent<Int, Int>];
 
@@ -39,7 +42,11 @@ fn keep_apart(b: &mut Builder, boxes: &[Cuboid], axes: usize, zero: Zero) -> Low
     if boxes.len() <= 2 || !extents.iter().all(is_ordinary) {
         return separate_pairs(b, boxes, zero);
     }
-    post_non_overlap(b, extents, axes, zero)?;
+    if b.proves && boxes.len() <= MAX_SEPARATED_BOXES {
+        separate_pairs(b, boxes, zero)?;
+    } else {
+        post_non_overlap(b, extents, axes, zero)?;
+    }
     (0..axes).try_for_each(|axis| project(b, boxes, axis))
 }
 
@@ -66,7 +73,7 @@ fn separate_pairs(b: &mut Builder, boxes: &[Cuboid], zero: Zero) -> Lowered {
             .collect();
         let excuses: Vec<_> =
             ways.iter().filter(|_| zero == Zero::Vanishes).map(|way| way.length.eq(0)).collect();
-        one_of(b, &ways, &excuses)
+        one_of(b, &ways, &excuses).map(drop)
     })
 }
 

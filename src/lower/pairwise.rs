@@ -28,51 +28,70 @@ pub(super) fn pairs<T>(items: &[T]) -> Lowered<impl Iterator<Item = (&T, &T)>> {
 }
 
 /// `start + length ≤ next`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Precedence {
     pub(super) start: Int,
     pub(super) length: Int,
     pub(super) next: Int,
 }
 
-/// One of the precedences holds, or one of the excuses does.
-pub(super) fn one_of(b: &mut Builder, precedences: &[Precedence], excuses: &[Atom]) -> Lowered {
+/// One of the precedences holds, or one of the excuses does. Returns for each precedence a literal that makes it hold.
+pub(super) fn one_of(b: &mut Builder, precedences: &[Precedence], excuses: &[Atom]) -> Lowered<Vec<Lit>> {
     let s = b.store();
-    let terms = |p: &Precedence| [p.start, p.length, -p.next];
+    let terms = |i: usize| [precedences[i].start, precedences[i].length, -precedences[i].next];
     // The least value of a sum is above the limit, and rests on no infinite bound.
     let exceeds = |xs: [Int; 3], limit: i128| {
         xs.iter().all(|&x| b.is_bounded(x)) && total(xs.iter().map(|x| x.min(s))) > limit
     };
-    let holds = |p: &Precedence| exceeds(terms(p).map(|x| -x), -1);
-    if excuses.iter().any(|&atom| s.entails(atom)) || precedences.iter().any(holds) {
-        return Ok(());
+    let holds = |i: usize| exceeds(terms(i).map(|x| -x), -1);
+    let mut guards: Vec<_> =
+        (0..precedences.len()).map(|i| if holds(i) { Lit::TRUE } else { Lit::FALSE }).collect();
+    if guards.contains(&Lit::TRUE) || excuses.iter().any(|&atom| s.entails(atom)) {
+        return Ok(guards);
     }
-    let open: Vec<_> = precedences.iter().map(terms).filter(|&xs| !exceeds(xs, 0)).collect();
+    let open: Vec<_> = (0..precedences.len()).filter(|&i| !exceeds(terms(i), 0)).collect();
     let excuses: Vec<_> = excuses.iter().copied().filter(|&atom| !s.entails(!atom)).collect();
-    let guards = match (open.len(), excuses.len()) {
-        (1, 0) => vec![Lit::TRUE],
-        (2, 0) => {
+    match (&open[..], excuses.len()) {
+        (&[only], 0) => guards[only] = Lit::TRUE,
+        (&[first, second], 0) => {
             let order = b.new_bool();
-            vec![order, !order]
+            (guards[first], guards[second]) = (order, !order);
         }
         _ => {
-            let guards: Vec<_> = open.iter().map(|_| b.new_bool()).collect();
+            open.iter().for_each(|&i| guards[i] = b.new_bool());
             b.any_of(guards.iter().map(|guard| guard.atom()).chain(excuses))?;
-            guards
         }
-    };
-    open.iter()
-        .zip(guards)
-        .try_for_each(|(xs, guard)| sum_at_most(b, xs.map(|x| (1, x)), 0, Control::implied_by(guard)))
+    }
+    for i in open {
+        sum_at_most(b, terms(i).map(|x| (1, x)), 0, Control::implied_by(guards[i]))?;
+    }
+    Ok(guards)
 }
 
+/// That `p` is before `q`, and the reverse.
+pub(super) fn both_orders(p: &Task, q: &Task) -> [Precedence; 2] {
+    [(p, q), (q, p)].map(|(task, next)| Precedence {
+        start: task.start,
+        length: task.duration,
+        next: next.start,
+    })
+}
+
+/// No two of the tasks overlap. Two that have met on another resource keep the Booleans that they got there.
 pub(super) fn order_pairs(b: &mut Builder, tasks: &[Task], zero: Zero) -> Lowered {
-    let before =
-        |task: &Task, next: &Task| Precedence { start: task.start, length: task.duration, next: next.start };
     let least_length = zero.least_size();
     let excuses = |task: &Task| [(!task.present).atom(), task.duration.le(least_length - 1)];
     pairs(tasks)?.try_for_each(|(p, q)| {
-        one_of(b, &[before(p, q), before(q, p)], [excuses(p), excuses(q)].as_flattened())
+        let ([ahead, behind], excuses) = (both_orders(p, q), [excuses(p), excuses(q)]);
+        if let Some(&known) = b.orders.get(&[ahead, behind]) {
+            return b.any_of(known.map(Lit::atom).into_iter().chain(excuses.concat()));
+        }
+        if let [first, second] = one_of(b, &[ahead, behind], excuses.as_flattened())?[..]
+            && [first, second] != [Lit::FALSE; 2]
+        {
+            b.orders.extend([([ahead, behind], [first, second]), ([behind, ahead], [second, first])]);
+        }
+        Ok(())
     })
 }
 

@@ -1,9 +1,12 @@
 //! The scheduling family: which rules a resource gets.
 
-use super::pairwise::{both, bound_load_at_starts, order_pairs, total};
+use super::pairwise::{both, both_orders, bound_load_at_starts, order_pairs, total};
+use super::rounding::Rounding;
 use super::{Builder, Int, Lowered};
 use crate::kernel::Lit;
-use crate::propagator::scheduling::{Disjunctive, MAX_MAGNITUDE, Timetable, TimetableEdgeFinding, Zero};
+use crate::propagator::scheduling::{
+    Disjunctive, MAX_MAGNITUDE, Orders, Timetable, TimetableEdgeFinding, Zero,
+};
 use crate::view::{BoolView, Constant, IntView};
 
 pub(super) type Task<X = Int, A = Int> = crate::propagator::scheduling::Task<X, A>;
@@ -41,8 +44,22 @@ pub(super) fn cumulative(b: &mut Builder, tasks: &[Task], capacity: Int) -> Lowe
     let energy_fits = horizon * total_demand <= MAX_MAGNITUDE.into();
     if large.len() < tasks.len() && tasks.len() <= MAX_ENERGETIC_TASKS && energy_fits {
         post(b, Rule::Energy, &tasks, capacity)?;
+        bound_rounded_energy(b, &tasks, capacity, horizon)?;
     }
     Ok(())
+}
+
+/// Reasons about the energy once more, with the demands rounded so as to count the room that no task can use.
+fn bound_rounded_energy(b: &mut Builder, tasks: &[Task], capacity: Int, horizon: i128) -> Lowered {
+    let s = b.store();
+    let sizes: Vec<_> = tasks.iter().map(|task| (task.duration.min(s), task.demand.min(s))).collect();
+    let Some(rounding) = Rounding::best(&sizes, capacity.max(s)) else { return Ok(()) };
+    let rounded = |task: &Task| Task { demand: Int::constant(rounding.of(task.demand.min(s))), ..*task };
+    let tasks: Vec<_> = tasks.iter().map(rounded).filter(|task| task.demand.min(s) > 0).collect();
+    if horizon * total(tasks.iter().map(|task| task.demand.max(s))) > MAX_MAGNITUDE.into() {
+        return Ok(());
+    }
+    post(b, Rule::Energy, &tasks, Int::constant(rounding.of(capacity.max(s))))
 }
 
 /// Each demand is 1.
@@ -113,6 +130,7 @@ enum Rule {
 
 /// Posts a rule over plain starts and constant sizes if the tasks have those, else over general views.
 fn post(b: &mut Builder, rule: Rule, tasks: &[Task], capacity: Int) -> Lowered {
+    let orders = matches!(rule, Rule::RedundantDisjunctive).then(|| orders(b, tasks)).flatten();
     let constant = |x: Int| x.value(b.store()).map(Constant);
     let sizes = tasks.iter().map(|task| constant(task.duration).zip(constant(task.demand)));
     if let Some(sizes) = sizes.collect::<Option<Vec<_>>>()
@@ -124,9 +142,17 @@ fn post(b: &mut Builder, rule: Rule, tasks: &[Task], capacity: Int) -> Lowered {
             demand: sizes[i].1,
             present: tasks[i].present,
         };
-        return post_over(b, rule, &(0..tasks.len()).map(rigid).collect::<Vec<_>>(), capacity);
+        return post_over(b, rule, &(0..tasks.len()).map(rigid).collect::<Vec<_>>(), capacity, orders);
     }
-    post_over(b, rule, tasks, capacity)
+    post_over(b, rule, tasks, capacity, orders)
+}
+
+/// The Booleans that there are for the order of the tasks, unless there is none.
+fn orders(b: &Builder, tasks: &[Task]) -> Option<Orders> {
+    let literal = |i: usize, j: usize| b.orders.get(&both_orders(&tasks[i], &tasks[j])).map(|it| it[0]);
+    let has_some = || (0..tasks.len()).any(|i| (0..tasks.len()).any(|j| literal(i, j).is_some()));
+    (tasks.len() <= MAX_ORDERED_TASKS && has_some())
+        .then(|| Orders::new(tasks.len(), |i, j| literal(i, j).unwrap_or(Lit::FALSE)))
 }
 
 fn post_over<X: IntView, A: IntView>(
@@ -134,11 +160,14 @@ fn post_over<X: IntView, A: IntView>(
     rule: Rule,
     tasks: &[Task<X, A>],
     capacity: Int,
+    orders: Option<Orders>,
 ) -> Lowered {
     match rule {
         Rule::Timetable => b.add(Timetable::new(tasks, capacity)),
         Rule::Energy => b.add(TimetableEdgeFinding::new(tasks, capacity)),
         Rule::StrictDisjunctive => b.add(Disjunctive::new(tasks, Zero::Counts)),
-        Rule::RedundantDisjunctive => b.add(Disjunctive::new(tasks, Zero::Vanishes).redundant()),
+        Rule::RedundantDisjunctive => {
+            b.add(Disjunctive::new(tasks, Zero::Vanishes).redundant().with_orders(orders))
+        }
     }
 }

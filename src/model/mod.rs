@@ -57,6 +57,8 @@ pub(crate) struct Model {
     pub(crate) declared: Arc<[Declared]>,
     /// The variables that a solution prints, each once.
     pub(crate) outputs: Vec<VarId>,
+    /// The printed arrays that have several dimensions: the length of each, and the elements row by row.
+    pub(crate) matrices: Vec<(Vec<usize>, Vec<Option<VarId>>)>,
     /// A contradiction is known. The constraints may then break their invariants, and are not to be read.
     pub(crate) is_unsatisfiable: bool,
 }

@@ -42,6 +42,7 @@ impl Exchange {
 }
 
 /// One worker's access to the exchange.
+#[derive(Clone, Copy)]
 pub(super) struct Membership<'a> {
     exchange: &'a Exchange,
     number: usize,
@@ -50,20 +51,22 @@ pub(super) struct Membership<'a> {
 }
 
 impl Membership<'_> {
-    /// Publishes `own`, and returns what the others have published since the last call.
-    pub(super) fn exchange(&mut self, own: Vec<Box<[Atom]>>) -> Vec<Arc<[Atom]>> {
-        let mut log = self.exchange.log();
+    /// What the others have published since the last call.
+    pub(super) fn receive(&mut self) -> Vec<Arc<[Atom]>> {
+        let log = self.exchange.log();
         let first_unread = log.messages.len().saturating_sub(log.total - self.read);
         let foreign = log.messages.range(first_unread..).filter(|message| message.author != self.number);
-        let news = foreign.map(|message| message.nogood.clone()).collect();
+        self.read = log.total;
+        foreign.map(|message| message.nogood.clone()).collect()
+    }
 
+    pub(super) fn publish(self, own: Vec<Box<[Atom]>>) {
+        let mut log = self.exchange.log();
         log.total += own.len();
         log.messages
             .extend(own.into_iter().map(|nogood| Message { author: self.number, nogood: nogood.into() }));
         let excess = log.messages.len().saturating_sub(self.exchange.capacity);
         log.messages.drain(..excess);
-        self.read = log.total;
-        news
     }
 }
 
@@ -75,7 +78,9 @@ mod tests {
     /// Sends a nogood for each value, and returns the values of those that arrive.
     fn send(member: &mut Membership, values: &[i64]) -> Vec<i64> {
         let own = values.iter().map(|&value| [Atom::ge(IntVar::ONE, value)].into()).collect();
-        member.exchange(own).iter().map(|nogood| nogood[0].value).collect()
+        let news = member.receive();
+        member.publish(own);
+        news.iter().map(|nogood| nogood[0].value).collect()
     }
 
     #[test]

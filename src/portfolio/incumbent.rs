@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashSet;
 
@@ -44,6 +44,8 @@ pub(crate) struct Incumbent<'a> {
     cost: AtomicI64,
     /// No solution costs less than this.
     bound: AtomicI64,
+    /// The atoms by which the threads divide a proof.
+    split: OnceLock<Arc<[Atom]>>,
     state: Mutex<State<'a>>,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Incumbent<'a> {
             omissions: Default::default(),
             cost: INFINITY.into(),
             bound: (-INFINITY).into(),
+            split: OnceLock::new(),
             state: Mutex::new(State {
                 observer,
                 best: None,
@@ -81,6 +84,15 @@ impl<'a> Incumbent<'a> {
 
     pub(super) fn best(&self) -> Option<Snapshot> {
         self.state().best.clone()
+    }
+
+    pub(super) fn split(&self) -> Option<Arc<[Atom]>> {
+        self.split.get().cloned()
+    }
+
+    /// The first proposal counts.
+    pub(super) fn propose_split(&self, atoms: Arc<[Atom]>) {
+        self.split.get_or_init(|| atoms);
     }
 
     pub(super) fn is_stopped(&self) -> bool {
@@ -188,9 +200,10 @@ impl<'a> Incumbent<'a> {
         self.state().observer.wants_nogoods()
     }
 
-    pub(super) fn record_nogoods(&self, nogoods: &[Box<[Atom]>]) {
-        if !nogoods.is_empty() {
-            self.state().observer.learned(nogoods);
+    pub(super) fn record_nogoods<'n>(&self, nogoods: impl Iterator<Item = &'n Box<[Atom]>>) {
+        let observer = &mut self.state().observer;
+        if observer.wants_nogoods() {
+            observer.learned(&Vec::from_iter(nogoods.cloned()));
         }
     }
 

@@ -7,6 +7,8 @@
 mod engine_selection;
 mod exchange;
 mod incumbent;
+mod leap;
+mod lockstep;
 mod observer;
 mod plan;
 mod recipes;
@@ -23,6 +25,7 @@ use std::rc::Rc;
 use exchange::Exchange;
 pub(crate) use incumbent::Ending;
 use incumbent::Incumbent;
+use lockstep::{Courier, Lockstep};
 pub(crate) use observer::Observer;
 pub(crate) use plan::{Engines, Settings};
 use plan::{Task, ThreadPlan, plan};
@@ -39,8 +42,24 @@ use crate::kernel::{Learning, Plain};
 use crate::parameters::Parameters;
 use crate::search::{Problem, Recover, Restarts};
 
-/// Lowers the model again, for an engine with or without learning.
-type Lower<'a> = &'a (dyn Fn(bool) -> Problem + Sync);
+/// Lowers the model again.
+type Lower<'a> = &'a (dyn Fn(Purpose) -> Problem + Sync);
+
+/// What a lowering is for.
+#[derive(Clone, Copy)]
+pub(crate) struct Purpose {
+    pub(crate) learning: bool,
+    /// Its tree will search only neighbourhoods.
+    pub(crate) neighbourhoods: bool,
+    /// If not, it gets the linear relaxation only where floats need that or the user insists.
+    pub(crate) wants_relaxation: bool,
+}
+
+impl Purpose {
+    pub(crate) fn search(learning: bool) -> Self {
+        Self { learning, neighbourhoods: false, wants_relaxation: true }
+    }
+}
 
 /// Searches until the problem is exhausted or the run is stopped. `problem` was lowered for
 /// learning unless [`Settings::starts_plain`]. The error is what excluded the known solution.
@@ -60,12 +79,22 @@ pub(crate) fn solve(
     let incumbent = Incumbent::new(signals, observer);
     let exchange = Exchange::new(settings.parameters.exchange_capacity);
     let queue = WorkQueue::default();
-    let shared = Shared { settings, lower, local, incumbent: &incumbent, exchange: &exchange, queue: &queue };
+    let lockstep = (settings.is_deterministic && plans.len() > 1).then(|| Lockstep::new(plans.len()));
+    let shared = Shared {
+        settings,
+        lower,
+        local,
+        incumbent: &incumbent,
+        exchange: &exchange,
+        queue: &queue,
+        lockstep: lockstep.as_ref(),
+    };
     std::thread::scope(|scope| {
         for (number, &plan) in plans.iter().enumerate().skip(1) {
             let run = move || Thread::new(shared, plan).run(None);
             if let Err(error) = std::thread::Builder::new().spawn_scoped(scope, run) {
                 log::warn!("using only {number} threads: {error}");
+                shared.lockstep.inspect(|lockstep| lockstep.dissolve());
                 break;
             }
         }
@@ -83,6 +112,7 @@ struct Shared<'a> {
     incumbent: &'a Incumbent<'a>,
     exchange: &'a Exchange,
     queue: &'a WorkQueue,
+    lockstep: Option<&'a Lockstep>,
 }
 
 /// Makes the workers of one thread, and runs its task.
@@ -91,18 +121,21 @@ struct Thread<'a> {
     shared: Shared<'a>,
     plan: ThreadPlan,
     parameters: Rc<Parameters>,
+    courier: Rc<Courier<'a>>,
 }
 
 impl<'a> Thread<'a> {
     fn new(shared: Shared<'a>, plan: ThreadPlan) -> Self {
         let mut parameters = shared.settings.parameters.clone();
-        parameters.restart_failures = plan.restart_failures;
-        Self { shared, plan, parameters: Rc::new(parameters) }
+        (parameters.restart_failures, parameters.activity_decay) =
+            (plan.restart_failures, plan.activity_decay);
+        let courier = Rc::new(Courier::new(shared.incumbent, shared.lockstep, plan.number));
+        Self { shared, plan, parameters: Rc::new(parameters), courier }
     }
 
     /// `lowered` is the problem for the first worker, if the model has already been lowered for it.
     fn run(&self, lowered: Option<Problem>) {
-        let _stop_on_exit = StopOnExit(self.shared.incumbent);
+        let _stop_on_exit = StopOnExit(self.courier.clone());
         let queue = self.shared.queue;
         match self.plan.task {
             Task::SplitPlain => work_stealing::run::<Plain>(self.worker(lowered), queue),
@@ -131,14 +164,16 @@ impl<'a> Thread<'a> {
         scheduler::run(
             StrategyGroup::new(main, self.lazy_worker(lowered, has_peers)),
             StrategyGroup::new(beside, self.lazy_worker(None, has_peers)),
+            self.plan.number,
             &self.parameters,
         );
     }
 
     fn worker<M: Recover>(&self, lowered: Option<Problem>) -> Worker<'a, M> {
-        let Shared { settings, lower, incumbent, .. } = self.shared;
-        let problem = lowered.unwrap_or_else(|| lower(M::LEARNING));
-        Worker::new(problem, self.plan.seed, settings.lists_solutions, self.parameters.clone(), incumbent)
+        let wants_relaxation =
+            !matches!(self.plan.task, Task::Strategies(recipe) if !recipe.has_relaxation());
+        let purpose = Purpose { wants_relaxation, ..Purpose::search(M::LEARNING) };
+        Worker::new(lowered.unwrap_or_else(|| (self.shared.lower)(purpose)), self)
     }
 
     /// A way to make a worker later. One that `has_peers` exchanges nogoods with them.
@@ -150,7 +185,6 @@ impl<'a> Thread<'a> {
         let thread = self.clone();
         move || {
             let mut worker = thread.worker(lowered);
-            worker.local = Some(thread.shared.local);
             if has_peers {
                 worker.join(thread.shared.exchange);
             }
@@ -160,10 +194,10 @@ impl<'a> Thread<'a> {
 }
 
 /// Stops the other threads when this one ends, also by a panic.
-struct StopOnExit<'a>(&'a Incumbent<'a>);
+struct StopOnExit<'a>(Rc<Courier<'a>>);
 
 impl Drop for StopOnExit<'_> {
     fn drop(&mut self) {
-        self.0.signals.end_search();
+        self.0.leave();
     }
 }

@@ -6,6 +6,8 @@ use crate::parameters::Parameters;
 /// The threads take these factors on the restart interval in turn. Their number has no factor in common
 /// with that of the specialists, so threads with the same recipe restart differently.
 const RESTART_FACTORS: [f64; 5] = [1.0, 0.5, 2.5, 0.25, 10.0];
+/// Likewise these powers of what is left of an activity after a conflict. So no two of 120 threads are set alike.
+const DECAY_POWERS: [f64; 3] = [1.0, 2.0, 0.5];
 /// 2⁶⁴ divided by the golden ratio. Its multiples spread the threads' seeds over all bits.
 const SEED_STRIDE: u64 = 0x9E37_79B9_7F4A_7C15;
 
@@ -24,6 +26,8 @@ pub(crate) struct Settings<'a> {
     pub(crate) lists_solutions: bool,
     /// At least 1.
     pub(crate) threads: usize,
+    /// Whether threads keep in lockstep.
+    pub(crate) is_deterministic: bool,
     pub(crate) seed: u64,
     pub(crate) parameters: &'a Parameters,
 }
@@ -56,10 +60,12 @@ pub(super) enum Task {
 
 #[derive(Clone, Copy)]
 pub(super) struct ThreadPlan {
+    pub(super) number: usize,
     pub(super) task: Task,
     pub(super) seed: u64,
-    /// This thread's value of the parameter of that name.
+    /// This thread's values of the parameters with these names.
     pub(super) restart_failures: u64,
+    pub(super) activity_decay: f64,
 }
 
 /// One plan for each thread. The flags say whether the model has a search annotation, and a restart
@@ -68,9 +74,14 @@ pub(super) fn plan(settings: Settings, has_annotation: bool, has_restarts: bool)
     let thread = |(number, task): (usize, Task)| {
         let restart_factor = RESTART_FACTORS[number % RESTART_FACTORS.len()];
         ThreadPlan {
+            number,
             task,
             seed: settings.seed ^ (number as u64).wrapping_mul(SEED_STRIDE),
             restart_failures: (settings.parameters.restart_failures as f64 * restart_factor).ceil() as u64,
+            activity_decay: libm::pow(
+                settings.parameters.activity_decay,
+                DECAY_POWERS[number % DECAY_POWERS.len()],
+            ),
         }
     };
     tasks(settings, has_annotation, has_restarts).into_iter().enumerate().map(thread).collect()
@@ -111,7 +122,15 @@ mod tests {
     fn tasks_of(engines: Engines, threads: usize, case: &str) -> Vec<Task> {
         let (free_search, lists_solutions) = (case.contains("-f"), case.contains("-a"));
         let parameters = &Parameters::default();
-        let settings = Settings { engines, free_search, lists_solutions, threads, seed: 0, parameters };
+        let settings = Settings {
+            engines,
+            free_search,
+            lists_solutions,
+            threads,
+            is_deterministic: false,
+            seed: 0,
+            parameters,
+        };
         tasks(settings, !case.contains("bare"), case.contains("restarts"))
     }
 

@@ -5,14 +5,15 @@
 //! column needs a strategy that is always ready and would in the end finish the search.
 
 use super::strategy::{
-    Strategy, annotated, bound, branch_and_cut, cores, diving, local, neighbourhood, objective_probing,
-    repair, restarting, root, small_values,
+    Strategy, activity, annotated, bound, branch_and_cut, cores, diving, local, neighbourhood,
+    objective_probing, repair, restarting, root, shared_tree, small_values,
 };
 use crate::kernel::{Learning, Plain};
 use crate::parameters::Parameters;
 use crate::search::Recover;
 
 const SPECIALISTS: usize = 8;
+const WITHOUT_RELAXATION: [usize; 2] = [3, 5];
 
 /// A column of the tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,15 +39,16 @@ pub(super) const WITH_LEARNING: &[Row<Learning>] = &[
     //                                                only   round  0     1     2     3     4    5     6     7
     Row("annotation",        annotated::learning,    [1.0,   0.12,  0.15, 0.25, 0.0,  0.0,  0.5, 0.0,  0.0,  0.0]),
     Row("small values",      small_values::new,      [0.0,   0.3,   0.0,  0.3,  0.0,  0.3,  0.0, 0.0,  0.0,  0.0]),
-    Row("local search",      local::new,             [0.0,   0.5,   0.0,  0.8,  0.0,  0.0,  0.0, 0.0,  2.0,  0.0]),
-    Row("activity",          restarting::near_best,  [0.0,   0.53,  0.75, 0.1,  0.15, 0.02, 0.0, 0.0,  0.02, 0.5]),
-    Row("activity",          restarting::anywhere,   [0.0,   0.0,   0.0,  0.0,  0.0,  0.0,  0.0, 1.0,  0.0,  0.0]),
-    Row("neighbourhood",     neighbourhood::new,     [0.0,   0.15,  0.0,  0.45, 0.0,  1.0,  0.0, 0.0,  1.0,  0.0]),
+    Row("local search",      local::new,             [0.0,   0.5,   0.1,  0.8,  0.1,  0.1,  0.1, 0.0,  2.0,  0.1]),
+    Row("activity",          activity::near_best,    [0.0,   0.53,  0.75, 0.1,  0.15, 0.02, 0.0, 0.0,  0.02, 0.5]),
+    Row("activity",          activity::anywhere,     [0.0,   0.0,   0.0,  0.0,  0.0,  0.0,  0.0, 1.0,  0.0,  0.0]),
+    Row("shared tree",       shared_tree::new,       [0.0,   0.0,   3.0,  3.0,  1.0,  1.0,  1.0, 1.0,  1.0,  1.0]),
+    Row("neighbourhood",     neighbourhood::new,     [0.0,   0.2,   0.04, 0.45, 0.0,  1.0,  0.0, 0.0,  1.0,  0.0]),
     Row("objective probing", objective_probing::new, [0.0,   0.04,  0.0,  0.08, 0.15, 0.0,  0.0, 0.0,  0.0,  0.5]),
     Row("cores",             cores::new,             [0.0,   0.08,  0.1,  0.0,  0.8,  0.0,  0.0, 0.0,  0.0,  0.0]),
     Row("root reasoning",    root::new,              [0.0,   0.03,  0.04, 0.0,  0.0,  0.0,  0.0, 0.05, 0.0,  0.0]),
-    Row("repair",            repair::new,            [0.0,   0.08,  0.0,  0.25, 0.0,  0.2,  0.0, 0.0,  0.2,  0.0]),
-    Row("diving",            diving::new,            [0.0,   0.2,   0.0,  0.3,  0.0,  0.3,  0.0, 0.0,  0.3,  0.0]),
+    Row("repair",            repair::new,            [0.0,   0.1,   0.0,  0.25, 0.0,  0.2,  0.0, 0.0,  0.2,  0.0]),
+    Row("diving",            diving::new,            [0.0,   0.2,   0.0,  0.3,  0.0,  0.0,  0.0, 0.0,  0.3,  0.0]),
     Row("branch and cut",    branch_and_cut::new,    [0.0,   0.65,  0.8,  0.0,  0.0,  0.0,  2.0, 0.0,  0.0,  0.0]),
     Row("raising the bound", bound::new,             [0.0,   0.15,  0.0,  0.2,  0.5,  0.0,  0.0, 0.0,  0.0,  0.5]),
 ];
@@ -56,6 +58,7 @@ pub(super) const WITH_LEARNING: &[Row<Learning>] = &[
 #[rustfmt::skip]
 pub(super) const BESIDE_LEARNING: &[Row<Plain>] = &[
     Row("depth first",       annotated::plain,       [0.0,   0.06,  0.0,  0.12, 0.0,  0.0,  0.5, 0.0,  0.0,  0.0]),
+    Row("repair",            repair::new,            [0.0,   0.15,  0.0,  0.3,  0.0,  0.0,  0.2, 0.0,  0.0,  0.0]),
 ];
 
 /// The strategies with `--learning off`. Only depth-first search then keeps its progress, so it takes
@@ -85,6 +88,11 @@ impl Recipe {
     /// The recipe of free thread number `number`, from 0.
     pub(super) fn specialist(number: usize) -> Self {
         Self::Specialist(number % SPECIALISTS)
+    }
+
+    /// Whether its tree has the linear relaxation. One without it visits more nodes.
+    pub(super) fn has_relaxation(self) -> bool {
+        !matches!(self, Self::Specialist(number) if WITHOUT_RELAXATION.contains(&number))
     }
 
     /// The strategies among `rows` that have a share in this recipe.

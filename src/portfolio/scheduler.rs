@@ -16,19 +16,25 @@ use crate::search::Recover;
 pub(super) fn run<A: Recover, B: Recover>(
     mut first: StrategyGroup<A>,
     mut second: StrategyGroup<B>,
+    thread: usize,
     parameters: &Parameters,
 ) {
     let mut scheduler = Scheduler { parameters, work: 0, time: 0.0, descent_work: 0, mean_improvement: 0.0 };
-    while let Some(due) = first.next_due(&scheduler) {
+    loop {
+        let Some(due) = first.next_due(&scheduler) else {
+            log::warn!("search ends because no strategy with a share has anything to do");
+            break;
+        };
         let goes_on = match second.next_due(&scheduler) {
             Some(other) if other.time < due.time => second.take_turn(other, &mut scheduler),
             _ => first.take_turn(due, &mut scheduler),
         };
         if !goes_on {
-            return;
+            break;
         }
     }
-    log::warn!("search ends because no strategy with a share has anything to do");
+    let shares = first.shares(scheduler.work).chain(second.shares(scheduler.work));
+    log::info!("thread {thread}: work {}; {}", scheduler.work, Vec::from_iter(shares).join(", "));
 }
 
 struct Member<M: Recover> {
@@ -39,6 +45,8 @@ struct Member<M: Recover> {
     promise: f64,
     /// The virtual time at which its last turn ended.
     time: f64,
+    /// The work of all its turns.
+    work: u64,
 }
 
 /// The member of a group whose turn is next, and the virtual time at which that starts.
@@ -58,9 +66,18 @@ pub(super) struct StrategyGroup<'a, M: Recover> {
 
 impl<'a, M: Recover> StrategyGroup<'a, M> {
     pub(super) fn new(entries: Vec<Entry<M>>, make_worker: impl FnOnce() -> Worker<'a, M> + 'a) -> Self {
-        let members =
-            entries.into_iter().map(|entry| Member { entry, gain: 0.0, promise: 1.0, time: 0.0 }).collect();
+        let members = entries
+            .into_iter()
+            .map(|entry| Member { entry, gain: 0.0, promise: 1.0, time: 0.0, work: 0 })
+            .collect();
         Self { worker: LazyCell::new(Box::new(make_worker)), members, current: None }
+    }
+
+    /// For the log: each strategy that has had a turn, with its part of the `total` work.
+    fn shares(&self, total: u64) -> impl Iterator<Item = String> {
+        let share =
+            move |it: &Member<M>| format!("{} {:.0} %", it.entry.name, 100.0 * it.work as f64 / total as f64);
+        self.members.iter().filter(|member| member.work > 0).map(share)
     }
 
     fn next_due(&mut self, scheduler: &Scheduler) -> Option<Due> {
@@ -158,7 +175,7 @@ impl Scheduler<'_> {
         let share = member.entry.base_share * member.promise + self.parameters.reward_share * member.gain;
         let work = (after.work - before.work).max(self.least_charge());
         member.time = start + work as f64 / share;
-        self.work += work;
+        (self.work, member.work) = (self.work + work, member.work + work);
         self.time = start;
     }
 

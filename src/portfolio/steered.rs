@@ -9,8 +9,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::Thread;
 use super::worker::Worker;
+use super::{Purpose, Thread};
 use crate::kernel::{Atom, ClauseKind, INFINITY, Learning, Plain, Read};
 use crate::search::{Guide, Problem, Recall, Recover, Restarts, Slot, Snapshot, Steering, Tree, Verdict};
 use crate::view::IntView;
@@ -34,7 +34,7 @@ type Values = [Vec<Atom>; 4];
 /// Runs until the search is finished or stopped. `lowered` is as for [`Thread::run`].
 pub(super) fn run(thread: &Thread, lowered: Option<Problem>) {
     let is_plain = thread.shared.settings.starts_plain();
-    let problem = lowered.unwrap_or_else(|| (thread.shared.lower)(!is_plain));
+    let problem = lowered.unwrap_or_else(|| (thread.shared.lower)(Purpose::search(!is_plain)));
     if is_plain {
         Series::<Plain>::new(thread, problem).run();
     } else {

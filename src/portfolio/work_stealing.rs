@@ -56,6 +56,15 @@ impl WorkQueue {
         parts.waiting.pop().filter(|_| !is_stopped())
     }
 
+    /// A part for a worker that counts as idle, if one is waiting.
+    fn take_waiting(&self) -> Option<Cube> {
+        let mut parts = self.parts();
+        let cube = parts.waiting.pop()?;
+        parts.taken += 1;
+        self.idle.fetch_sub(1, Relaxed);
+        Some(cube)
+    }
+
     /// Notes that a part is finished, and says whether it was the last.
     fn finish(&self) -> bool {
         let mut parts = self.parts();
@@ -87,44 +96,70 @@ fn split<M: Recover>(tree: &mut Tree<M>, own: &mut Cube) -> Option<Cube> {
 /// have the same lowering.
 pub(super) fn run<M: Recover>(mut worker: Worker<M>, queue: &WorkQueue) {
     worker.strategy = "split tree";
-    let incumbent = worker.incumbent;
-    while let Some(cube) = queue.take(|| incumbent.is_stopped()) {
-        let is_finished = search_part(&mut worker, cube, queue);
-        worker.report_work();
-        if !is_finished {
-            return;
+    if worker.courier.is_in_lockstep() {
+        return run_in_lockstep(worker, queue);
+    }
+    let (incumbent, turn) = (worker.incumbent, worker.parameters.work(worker.parameters.split_turn));
+    while let Some(mut cube) = queue.take(|| incumbent.is_stopped()) {
+        enter(&mut worker.tree, &cube);
+        while !finishes_within(turn, &mut worker, &cube) {
+            if incumbent.is_stopped() {
+                return;
+            }
+            queue.offer_if_wanted(|| split(&mut worker.tree, &mut cube));
         }
-        worker.report_omission();
         if queue.finish() {
             incumbent.exhaust(worker.strategy);
         }
     }
 }
 
-/// Searches `cube`, but for the branches that it gives away. Returns false if the run was stopped first.
-fn search_part<M: Recover>(worker: &mut Worker<M>, mut cube: Cube, queue: &WorkQueue) -> bool {
-    worker.tree.backtrack_to_root();
-    worker.tree.assume(cube.iter().copied());
+/// As [`run`], where parts change hands only at meetings.
+fn run_in_lockstep<M: Recover>(mut worker: Worker<M>, queue: &WorkQueue) {
+    let (incumbent, courier) = (worker.incumbent, worker.courier.clone());
+    let turn = worker.parameters.work(worker.parameters.lockstep_split_turn);
+    let mut part: Option<Cube> = None;
+    queue.idle.fetch_add(1, Relaxed);
+    while !incumbent.is_stopped() {
+        let has_finished = part.take_if(|cube| finishes_within(turn, &mut worker, cube)).is_some();
+        courier.meet(|| {
+            if has_finished && queue.finish() {
+                incumbent.exhaust(worker.strategy);
+            }
+            queue.idle.fetch_add(has_finished.into(), Relaxed);
+            match &mut part {
+                Some(cube) => queue.offer_if_wanted(|| split(&mut worker.tree, cube)),
+                None => part = queue.take_waiting().inspect(|cube| enter(&mut worker.tree, cube)),
+            }
+        });
+    }
+}
+
+fn enter<M: Recover>(tree: &mut Tree<M>, cube: &Cube) {
+    tree.backtrack_to_root();
+    tree.assume(cube.iter().copied());
     // What plain search refutes at its top level holds only for its own part. So that level must be an
     // assumption's, and not the root, which later parts start from.
     if cube.is_empty() {
-        worker.tree.assume([Atom::TRUE]);
+        tree.assume([Atom::TRUE]);
     }
-    let turn = worker.parameters.work(worker.parameters.split_turn);
-    let mut deadline = worker.tree.work() + turn;
-    loop {
+}
+
+/// Searches on in `cube` for so much work, and says whether that has finished it.
+fn finishes_within<M: Recover>(work: u64, worker: &mut Worker<M>, cube: &Cube) -> bool {
+    let deadline = worker.tree.work() + work;
+    // After a backjump, learning may already have listed solutions of a branch that it gives away.
+    worker.overlaps_others = M::LEARNING || cube.iter().any(|&atom| worker.tree.is_hidden(atom));
+    let is_finished = loop {
         worker.catch_up();
-        // After a backjump, learning may already have listed solutions of a branch that it gives away.
-        worker.overlaps_others = M::LEARNING || cube.iter().any(|&atom| worker.tree.is_hidden(atom));
         match worker.search(Guide::Annotation, worker.tree.budget(u64::MAX, deadline)) {
-            _ if worker.incumbent.is_stopped() => return false,
-            Verdict::Refuted(_) | Verdict::Exhausted => return true,
-            Verdict::Paused => {
-                deadline = worker.tree.work() + turn;
-                worker.report_work();
-                queue.offer_if_wanted(|| split(&mut worker.tree, &mut cube));
-            }
-            Verdict::Solution | Verdict::Stopped => {}
+            _ if worker.incumbent.is_stopped() => break false,
+            Verdict::Refuted(_) | Verdict::Exhausted => break true,
+            Verdict::Paused | Verdict::Stopped => break false,
+            Verdict::Solution => {}
         }
-    }
+    };
+    worker.report_work();
+    worker.report_omission();
+    is_finished
 }

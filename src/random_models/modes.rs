@@ -14,6 +14,7 @@ const DEPARTURES: &[Departure] = &[
     ("-p 3", 0.04, |options| options.threads = 3),
     ("-p 4", 0.04, |options| options.threads = 4),
     ("-p 9", 0.01, |options| options.threads = 9),
+    ("--deterministic", 0.3, |options| options.deterministic = true),
     ("-n 1", 0.2, |options| options.solutions = Some(1)),
     ("--set-domains robdd", 0.25, |options| options.set_domains = SetDomains::Robdd),
     ("--relaxation on", 0.4, |options| options.relaxation = Relaxation::On),
@@ -24,6 +25,9 @@ const DEPARTURES: &[Departure] = &[
     ("short-turns", 0.7, |options| options.parameters.work_divisor = 500),
     ("tiny-turns", 0.4, |options| options.parameters.work_divisor = 20_000),
     ("short-runs", 0.5, |options| options.parameters.count_divisor = 100),
+    ("early-split", 0.5, |options| {
+        (options.parameters.failures_before_split, options.parameters.least_staleness_to_split) = (0, 0.0)
+    }),
     ("few-clauses", 0.4, |options| {
         (options.parameters.clause_limit, options.parameters.max_cached_clauses) = (2, 0);
         options.parameters.literal_limit = 0;

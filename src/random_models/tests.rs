@@ -41,7 +41,9 @@ impl log::Log for Transcript {
     }
 
     fn log(&self, record: &log::Record) {
-        self.0.lock().unwrap().push_str(&format!("{}\n", record.args()));
+        // The last line of a thread names every strategy that had a turn, whatever came of it.
+        let line = Some(format!("{}\n", record.args())).filter(|line| !line.starts_with("thread "));
+        self.0.lock().unwrap().extend(line);
     }
 
     fn flush(&self) {}

@@ -32,7 +32,7 @@ use crate::flatzinc::{self, Error};
 use crate::lower::{Request, lower};
 use crate::model::Model;
 use crate::options::{Learning, Options, Relaxation, SetDomains};
-use crate::portfolio::{self, Ending, Engines, LocalModel, Observer, Settings};
+use crate::portfolio::{self, Ending, Engines, LocalModel, Observer, Purpose, Settings};
 use crate::presolve::{Presolved, Savings};
 use crate::ray::has_small_solution;
 use crate::relaxation::Usage;
@@ -45,6 +45,7 @@ type OnSolution<'a> = &'a mut (dyn FnMut(Values) -> ControlFlow<()> + Send);
 pub(crate) fn request(options: &Options, learning: bool) -> Request {
     Request {
         learning,
+        neighbourhoods: false,
         relaxation: match options.relaxation {
             Relaxation::Auto if options.free_search => learning.then_some(Usage::AsGuide),
             Relaxation::Auto => learning.then_some(Usage::WherePaying),
@@ -61,8 +62,9 @@ pub(crate) fn request(options: &Options, learning: bool) -> Request {
 fn settings<'a>(model: &Model, options: &'a Options) -> Settings<'a> {
     // The profiler is shown one tree.
     let is_profiled = options.profiler.is_some();
-    // Without an objective, the runs that `on_restart` steers are one sequence, which the model may count on.
-    let is_sequence = preparation::is_steered(model) && model.objective.is_none();
+    // Without an objective, the runs that `on_restart` steers are one sequence, which the model may count on. With
+    // one, each run reads the latest solution of all threads, which no fixed order could give it.
+    let is_sequence = preparation::is_steered(model) && (model.objective.is_none() || options.deterministic);
     Settings {
         engines: match options.learning {
             Learning::Auto if !is_profiled => Engines::Both,
@@ -72,6 +74,7 @@ fn settings<'a>(model: &Model, options: &'a Options) -> Settings<'a> {
         free_search: options.free_search,
         lists_solutions: preparation::lists_solutions(model, options),
         threads: if is_profiled || is_sequence { 1 } else { options.threads.max(1) },
+        is_deterministic: options.deterministic,
         seed: options.seed,
         parameters: &options.parameters,
     }
@@ -241,10 +244,16 @@ fn solve(
     reporter: &mut Reporter,
 ) -> Result<Ending, Error> {
     let Reporter { file, model, options, monitor, .. } = *reporter;
-    let lower_again = |learning| {
-        scope.apply(lower(model, request(options, learning)).expect("it was lowered before").problem)
+    let lower_again = |Purpose { learning, neighbourhoods, wants_relaxation }| {
+        let usual = request(options, learning);
+        let needs_relaxation =
+            model.variables.floats().len() > 0 || options.relaxation == Relaxation::On && !neighbourhoods;
+        let relaxation = usual.relaxation.filter(|_| wants_relaxation || needs_relaxation);
+        let request =
+            Request { neighbourhoods, relaxation, free_search: usual.free_search || neighbourhoods, ..usual };
+        scope.apply(lower(model, request).expect("it was lowered before").problem)
     };
-    let problem = lowered.unwrap_or_else(|| lower_again(!settings.starts_plain()));
+    let problem = lowered.unwrap_or_else(|| lower_again(Purpose::search(!settings.starts_plain())));
     let bindings = reporter.bindings.clone();
     let local = &LocalModel::new(model, &*bindings);
     let ending = portfolio::solve(problem, &lower_again, local, settings, monitor.signals.clone(), reporter);

@@ -1,6 +1,7 @@
 //! What lowering hands to search.
 
 use super::branch::Brancher;
+use super::outline::Outline;
 use super::{Floats, Profiler, Restarts, Snapshot, Steering};
 use crate::kernel::{Atom, Engine, INFINITY, IntVar, Learning, Plain};
 use crate::relaxation::Relaxation;
@@ -13,6 +14,9 @@ pub(crate) struct Problem {
     pub(crate) is_unsatisfiable: bool,
     /// The variables below this number are the model's. They are the same in every lowering of it.
     pub(crate) model_variables: usize,
+    /// Those below this number are the same in every lowering for the same purpose. For a proof by learning they
+    /// include what the constraints have added, such as the Booleans for the order of two tasks.
+    pub(crate) shared_variables: usize,
     pub(crate) objective: Option<Objective>,
     /// The variables that are printed.
     pub(crate) outputs: Vec<IntVar>,
@@ -35,6 +39,8 @@ pub(crate) struct Problem {
     pub(crate) relaxation: Option<Box<Relaxation>>,
     /// Empty unless a brancher or free search needs it.
     pub(crate) graph: Graph,
+    /// Empty unless the problem is for neighbourhoods.
+    pub(crate) outline: Outline,
     /// Values that a solution has, which no inference may exclude.
     pub(crate) known_solution: Option<Vec<Atom>>,
     pub(crate) profiler: Option<Box<Profiler>>,

@@ -72,3 +72,24 @@ fn a_first_descent_is_not_cut_off_by_the_end_of_its_turn() {
         assert!(run.answer().statistic("nodes") < count as f64, "{run:?}");
     }
 }
+
+#[test]
+fn an_objective_that_creeps_is_asked_for_larger_steps() {
+    let integers = "var 0..100000000: a; var 0..100000000: b; var int: gain :: output_var;
+        constraint int_lin_le([1, 1], [a, b], 150000000); constraint int_lin_eq([2, 1, -1], [a, b, gain], 0);
+        solve :: int_search([a, b], input_order, indomain_min, complete) maximize gain;";
+    let floats = "var 0.0..100.0: a; var 0.0..100.0: b; var float: gain :: output_var;
+        constraint float_times(a, b, gain); constraint float_lin_le([1.0, 1.0], [a, b], 300.0);
+        solve :: float_search([a, b], 0.001, input_order, indomain_split, complete) maximize gain;";
+    for flags in ["", "--learning off", "--learning off -p 2", "--learning on"] {
+        for (model, optimum) in [(integers, 250_000_000.0), (floats, 10_000.0)] {
+            let run = solve(&format!("-s -t 60000 --relaxation off {flags}"), model);
+            let answer = run.answer();
+            assert!((answer.statistic("objective") - optimum).abs() < 0.1, "{flags}: {run:?}");
+            assert!(
+                answer.status == Some(COMPLETE) && answer.statistic("solutions") < 2000.0,
+                "{flags}: {run:?}"
+            );
+        }
+    }
+}

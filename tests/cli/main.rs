@@ -34,4 +34,5 @@ mod scope;
 mod signals;
 mod steering;
 mod stopping;
+mod threads;
 mod views;

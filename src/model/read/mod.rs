@@ -61,7 +61,11 @@ pub(crate) fn read_part(
     indices: impl ExactSizeIterator<Item = usize>,
 ) -> Result<Model, Invalid> {
     let mut reader = Reader {
-        model: Model { outputs: file.output_variables(), ..Model::default() },
+        model: Model {
+            outputs: file.output_variables(),
+            matrices: file.output_matrices().collect(),
+            ..Model::default()
+        },
         origin: Origin::at(file.solve_position()),
         arrays: SharedArrays::default(),
         cells: FxHashMap::default(),

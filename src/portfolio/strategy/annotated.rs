@@ -84,6 +84,10 @@ fn reconstruct<M: Recover>(turn: &mut Turn<M>) {
 
 /// After a suspension, the learned clauses lead search back to where it was.
 impl Strategy<Learning> for Annotated {
+    fn promise(&self, turn: &Turn<Learning>) -> f64 {
+        turn.promise_of_constructing()
+    }
+
     fn run(&mut self, turn: &mut Turn<Learning>) {
         // At the root, hearing from the other workers loses no position.
         if turn.store().level() == 0 && !turn.has_assumptions() {
@@ -95,6 +99,10 @@ impl Strategy<Learning> for Annotated {
 
 /// Plain search has only its position to show for its work, so it returns there after a suspension.
 impl Strategy<Plain> for Annotated {
+    fn promise(&self, turn: &Turn<Plain>) -> f64 {
+        turn.promise_of_constructing()
+    }
+
     fn run(&mut self, turn: &mut Turn<Plain>) {
         if let Some(position) = self.suspended_at.take() {
             turn.return_to(&position);

@@ -148,6 +148,19 @@ impl Reformulation {
         self.terms.retain(|term| term.weight > 0);
         let total = turn.add_total(&members, violated as i64, self.post_at_most_zero);
         self.terms.push(Term { var: total, weight, is_delayed: true });
+        exhaust(total, turn);
+    }
+}
+
+/// Raises the least value of a new total for as long as a short search refutes it (Ansótegui, Bonet, Gabàs and
+/// Levy, 2013).
+fn exhaust(total: IntVar, turn: &mut Turn<Learning>) {
+    while turn.has_time() && turn.restart() && !total.is_fixed(turn.store()) {
+        let least = total.le(turn.store().lower(total));
+        turn.assume([least]);
+        let Verdict::Refuted(_) = turn.search(Guide::BestSolution, turn.parameters.core_trim_failures) else {
+            return;
+        };
     }
 }
 

@@ -10,11 +10,8 @@ use crate::local::{Network, Search};
 use crate::model::{IntVar, Model};
 use crate::parameters::Parameters;
 use crate::relaxation::Binding;
-use crate::search::{Guide, Recover, Verdict};
+use crate::search::Recover;
 use crate::view::IntView;
-
-/// The work of turning a value into an assumption.
-const VALUE_WORK: u64 = 40;
 
 /// The model as local search needs it. All threads share it.
 pub(crate) struct LocalModel<'a> {
@@ -32,20 +29,17 @@ impl<'a> LocalModel<'a> {
     fn network(&self, stop: &AtomicBool) -> Option<Arc<Network>> {
         self.network.get_or_init(|| Network::of(self.model, stop).map(Arc::new)).clone()
     }
-
-    /// Whether it has turned out that local search can do nothing, or nothing more once there is a solution.
-    fn is_useless(&self, has_solution: bool) -> bool {
-        let is_useful = |network: &Arc<Network>| !has_solution || network.has_cost();
-        self.network.get().is_some_and(|network| !network.as_ref().is_some_and(is_useful))
-    }
 }
 
 pub(in crate::portfolio) fn new<M: Recover>(_: &Parameters) -> Box<dyn Strategy<M>> {
-    Box::new(Local { search: None, work: 0, work_at_last_gain: 0 })
+    Box::new(Local { search: None, can_solve: true, can_improve: true, work: 0, work_at_last_gain: 0 })
 }
 
 struct Local {
     search: Option<Search>,
+    /// What it may be good for, as far as it knows the model.
+    can_solve: bool,
+    can_improve: bool,
     /// The work of its turns so far, and as of its last solution that the tree accepted.
     work: u64,
     work_at_last_gain: u64,
@@ -56,7 +50,7 @@ impl<M: Recover> Strategy<M> for Local {
         let parameters = turn.parameters;
         let descents = parameters.local_delay_descents.saturating_mul(turn.structure.descent_work);
         turn.work() >= parameters.work(parameters.local_delay).saturating_add(descents)
-            && turn.local_model().is_some_and(|local| !local.is_useless(turn.best().is_some()))
+            && if turn.best().is_some() { self.can_improve } else { self.can_solve }
     }
 
     fn promise(&self, turn: &Turn<M>) -> f64 {
@@ -72,9 +66,12 @@ impl<M: Recover> Strategy<M> for Local {
 
     fn run(&mut self, turn: &mut Turn<M>) {
         let (start, stop) = (turn.work(), turn.stop_flag());
-        let Some(local) = turn.local_model() else { return };
+        let local = turn.local_model();
         if self.search.is_none() {
-            let Some(network) = local.network(&stop) else { return };
+            let network = local.network(&stop);
+            (self.can_solve, self.can_improve) =
+                (network.is_some(), network.as_ref().is_some_and(|it| it.has_cost()));
+            let Some(network) = network else { return };
             turn.charge(turn.parameters.work(network.building_work()));
             turn.extend(turn.work() - start);
             self.search = Some(Search::new(network, turn.rng().random()));
@@ -118,19 +115,11 @@ fn take_turn<M: Recover>(
     is_accepted
 }
 
-/// Searches the tree under the assumption of these values, and says whether that gives a solution.
+/// Searches the tree where the variables have these values, and says whether that gives a solution.
 fn complete<M: Recover>(values: &[(IntVar, i64)], local: &LocalModel, turn: &mut Turn<M>) -> bool {
-    if !turn.restart() {
-        return false;
-    }
-    turn.charge(VALUE_WORK * values.len() as u64);
-    turn.assume(values.iter().map(|&(var, value)| local.binding.int(var.into()).eq(value)));
-    // Making the assumptions may take longer than a turn, and is wasted unless search then goes on.
-    let (parameters, is_consistent) = (turn.parameters, turn.propagate());
-    let overtime = parameters.local_completion_descents.saturating_mul(turn.structure.descent_work);
-    turn.extend(turn.work().saturating_sub(turn.deadline()) + overtime.max(parameters.local_turn));
-    let failures = parameters.local_completion_failures;
-    let is_solved = is_consistent && turn.search(Guide::BestSolution, failures) == Verdict::Solution;
-    turn.backtrack_to_root();
-    is_solved
+    let parameters = turn.parameters;
+    let atoms: Vec<_> = values.iter().map(|&(var, value)| local.binding.int(var.into()).eq(value)).collect();
+    let work = parameters.local_completion_descents.saturating_mul(turn.structure.descent_work);
+    turn.restart()
+        && turn.complete(&atoms, parameters.local_completion_failures, work.max(parameters.local_turn))
 }

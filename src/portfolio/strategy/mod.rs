@@ -3,6 +3,7 @@
 //!
 //! A new strategy is a file here that implements [`Strategy`], and a row in `recipes.rs`.
 
+pub(super) mod activity;
 pub(super) mod annotated;
 pub(super) mod bound;
 pub(super) mod branch_and_cut;
@@ -11,10 +12,10 @@ pub(super) mod diving;
 pub(super) mod local;
 pub(super) mod neighbourhood;
 pub(super) mod objective_probing;
-mod relatedness;
 pub(super) mod repair;
 pub(super) mod restarting;
 pub(super) mod root;
+pub(super) mod shared_tree;
 pub(super) mod small_values;
 mod turn;
 

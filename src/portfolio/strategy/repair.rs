@@ -31,6 +31,10 @@ impl<M: Recover> Strategy<M> for Repair {
             && turn.structure.decision_variables.len() >= turn.parameters.min_neighbourhood_variables
     }
 
+    fn promise(&self, turn: &Turn<M>) -> f64 {
+        turn.promise_of_constructing()
+    }
+
     fn run(&mut self, turn: &mut Turn<M>) {
         let parameters = turn.parameters;
         while turn.has_time() && turn.restart() && turn.best().is_none() {

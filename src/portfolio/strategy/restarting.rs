@@ -15,18 +15,29 @@ pub(in crate::portfolio) fn anywhere<M: Recover>(_: &Parameters) -> Box<dyn Stra
     Box::new(Restarting { guide: Guide::Conflicts, runs: 0 })
 }
 
-struct Restarting {
+pub(super) struct Restarting {
     guide: Guide,
     runs: u64,
 }
 
+impl Restarting {
+    pub(super) fn new(guide: Guide) -> Self {
+        Self { guide, runs: 0 }
+    }
+
+    /// Restarts, and searches for the next allowance of failures.
+    pub(super) fn run_once<M: Recover>(&mut self, turn: &mut Turn<M>) {
+        let restarts = Restarts::Luby(turn.parameters.count(turn.parameters.restart_failures));
+        self.runs += 1;
+        turn.restart_with_nogoods(self.runs);
+        turn.search(self.guide, restarts.allowance(self.runs));
+    }
+}
+
 impl<M: Recover> Strategy<M> for Restarting {
     fn run(&mut self, turn: &mut Turn<M>) {
-        let restarts = Restarts::Luby(turn.parameters.count(turn.parameters.restart_failures));
         while turn.has_time() {
-            self.runs += 1;
-            turn.restart_with_nogoods(self.runs);
-            turn.search(self.guide, restarts.allowance(self.runs));
+            self.run_once(turn);
         }
     }
 

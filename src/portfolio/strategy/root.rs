@@ -26,12 +26,14 @@ impl Strategy<Learning> for RootReasoning {
     fn is_ready(&self, turn: &Turn<Learning>) -> bool {
         let vivification_due =
             self.vivified_at + turn.parameters.count(turn.parameters.vivification_failures);
-        self.next_variable < turn.model_variables() || turn.failures() > vivification_due
+        self.next_variable < turn.structure.model_variables || turn.failures() > vivification_due
     }
 
     fn run(&mut self, turn: &mut Turn<Learning>) {
         let half_time = turn.work().midpoint(turn.deadline());
-        while self.next_variable < turn.model_variables() && turn.has_time_until(half_time) && turn.restart()
+        while self.next_variable < turn.structure.model_variables
+            && turn.has_time_until(half_time)
+            && turn.restart()
         {
             let has_moved = probe(turn, IntVar::from_id(self.next_variable));
             if !has_moved {

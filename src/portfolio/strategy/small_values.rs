@@ -68,7 +68,7 @@ impl<M: Recover> Strategy<M> for SmallValues {
 impl SmallValues {
     /// Assumes the box, and says whether propagation allows it.
     fn assume_box<M: Recover>(&mut self, turn: &mut Turn<M>, radius: i64) -> bool {
-        turn.charge(VARIABLE_WORK * turn.model_variables() as u64);
+        turn.charge(VARIABLE_WORK * turn.structure.model_variables as u64);
         // With only some of the decision variables in the box, the bounds of the others might creep without end.
         let selector = *self.selectors.entry(radius).or_insert_with(|| {
             let sides: Vec<_> = vast_decisions(turn).flat_map(|x| sides(turn.store(), x, radius)).collect();
@@ -113,7 +113,8 @@ fn vast_decisions<M: Recover>(turn: &Turn<M>) -> impl Iterator<Item = IntVar> {
 
 /// The integers of the model that are unbounded at the root.
 fn unbounded<M: Recover>(turn: &Turn<M>) -> impl Iterator<Item = IntVar> {
-    let (root, variables) = (turn.store().present().root(), (0..turn.model_variables()).map(IntVar::from_id));
+    let (root, variables) =
+        (turn.store().present().root(), (0..turn.structure.model_variables).map(IntVar::from_id));
     variables.filter(move |&x| is_unbounded(&root, x) && belongs_in_box(turn, x))
 }
 

@@ -3,17 +3,20 @@
 //! A strategy never touches the engine, the incumbent or another thread. Every solution that it finds is
 //! reported, and every fact that it adds is checked against the known solution, if there is one.
 
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use rand::rngs::SmallRng;
 
-use crate::kernel::{Atom, ClauseKind, Domains, IntVar, Learning, Plain, Store};
+use crate::kernel::{Atom, ClauseKind, IntVar, Learning, Plain, Read, Store};
 use crate::parameters::Parameters;
 use crate::portfolio::LocalModel;
+use crate::portfolio::Purpose;
 use crate::portfolio::worker::{Structure, Worker};
 use crate::relaxation::{Relaxation, Rule};
-use crate::search::{Guide, Objective, PostSum, Recover, Snapshot, Step, Verdict};
+use crate::search::{Guide, Objective, PostSum, Problem, Recover, Snapshot, Statistics, Step, Verdict};
+use crate::view::IntView;
 
 /// The use of a worker's tree until its work reaches a deadline.
 pub(in crate::portfolio) struct Turn<'t, 'a, M: Recover> {
@@ -78,18 +81,13 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
 
     // What is known.
 
-    pub(super) fn local_model(&self) -> Option<&'a LocalModel<'a>> {
+    pub(super) fn local_model(&self) -> &'a LocalModel<'a> {
         self.worker.local
     }
 
     /// The domains at the current node.
     pub(super) fn store(&self) -> &Store<M> {
         self.worker.tree.store()
-    }
-
-    /// The variables below this number are the model's.
-    pub(super) fn model_variables(&self) -> usize {
-        self.worker.tree.model_variables()
     }
 
     /// Whether `x` is the code of a float.
@@ -119,7 +117,65 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
         let merit = self.relaxation().map_or(0.0, |relaxation| relaxation.merit(best));
         let Parameters { least_relaxation_promise: least, greatest_relaxation_promise: greatest, .. } =
             *self.parameters;
-        least * libm::pow(greatest / least, merit)
+        let promise = least * libm::pow(greatest / least, merit);
+        // Only where the rows are the whole model does the point lead to a first solution.
+        let is_premature = self.lacks_first_solution()
+            && !self.relaxation().is_some_and(|it| it.states_model() || it.is_mixed_program());
+        if is_premature { promise.min(self.parameters.premature_relaxation_promise) } else { promise }
+    }
+
+    /// From 0 to 1: the share of the run that has passed since the best solution last changed.
+    pub(super) fn staleness(&self) -> f64 {
+        1.0 - self.worker.improved_at as f64 / self.work().max(1) as f64
+    }
+
+    /// From 0 to 1: how near a proof seems. It is far if the learned clauses span many decisions.
+    pub(super) fn hope_of_proof(&self) -> f64 {
+        let Parameters { hopeful_glue, hopeless_glue, .. } = *self.parameters;
+        let Some(glue) = self.worker.tree.glue().usual() else { return 0.5 };
+        let hope = libm::log(hopeless_glue / glue) / libm::log(hopeless_glue / hopeful_glue);
+        if hope > 0.0 { hope.min(1.0) } else { 0.0 }
+    }
+
+    /// The [promise](super::Strategy::promise) of a strategy that only looks for better solutions.
+    pub(super) fn promise_of_improving(&self) -> f64 {
+        let Parameters { least_improving_promise: least, greatest_improving_promise: greatest, .. } =
+            *self.parameters;
+        let fresh = self.parameters.fresh_hope;
+        let wasted = self.hope_of_proof() * (fresh + (1.0 - fresh) * self.staleness());
+        greatest * libm::pow(least / greatest, wasted)
+    }
+
+    /// The [promise](super::Strategy::promise) of a strategy that is good at finding a first solution. An optimisation
+    /// problem nearly always has one, and little else is of use until it is found.
+    pub(super) fn promise_of_constructing(&self) -> f64 {
+        if self.lacks_first_solution() { self.parameters.constructing_promise } else { 1.0 }
+    }
+
+    fn lacks_first_solution(&self) -> bool {
+        self.objective().is_some() && self.best().is_none()
+    }
+
+    /// The number of this thread, and that of all.
+    pub(super) fn place(&self) -> (usize, usize) {
+        self.worker.place
+    }
+
+    /// The atoms by which the threads divide a proof, once one has proposed some.
+    pub(super) fn split(&self) -> Option<Arc<[Atom]>> {
+        self.worker.incumbent.split()
+    }
+
+    /// At the root: proposes at most so many of the most active atoms.
+    pub(super) fn propose_split(&mut self, atoms: usize) {
+        let atoms = self.worker.tree.most_active_atoms(atoms).into();
+        self.worker.courier.send(move |incumbent| incumbent.propose_split(atoms));
+    }
+
+    /// As [`Self::forbid`], and tells the other workers.
+    pub(super) fn forbid_for_all(&mut self, nogood: &[Atom]) {
+        self.forbid(nogood);
+        self.worker.tree.export(nogood);
     }
 
     /// How much longer a turn of branch and cut is. It is little unless the relaxation is promising.
@@ -139,16 +195,17 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
         }
     }
 
+    /// Whether the recent clauses are worse than usual.
+    pub(super) fn is_glue_rising(&self) -> bool {
+        self.worker.tree.glue().is_rising(self.parameters)
+    }
+
     pub(super) fn has_assumptions(&self) -> bool {
         !self.worker.tree.assumptions().is_empty()
     }
 
     pub(super) fn rng(&mut self) -> &mut SmallRng {
-        self.rng_and_domains().0
-    }
-
-    pub(super) fn rng_and_domains(&mut self) -> (&mut SmallRng, &Domains) {
-        self.worker.tree.rng_and_domains()
+        self.worker.tree.rng_and_domains().0
     }
 
     // Moving in the tree.
@@ -204,6 +261,19 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
         self.worker.search(guide, self.worker.tree.budget(failures, self.deadline))
     }
 
+    /// After a restart: searches briefly where all the atoms hold, and says whether it has found a solution. It makes them
+    /// true at once, and so propagates only once.
+    pub(super) fn complete(&mut self, atoms: &[Atom], failures: u64, work: u64) -> bool {
+        let tree = &mut self.worker.tree;
+        let is_solved = tree.restrict(atoms, &[])
+            && tree.search(Guide::BestSolution, tree.budget(failures, tree.work() + work))
+                == Verdict::Solution;
+        let solution = is_solved.then(|| tree.snapshot());
+        tree.lift_restrictions(0);
+        solution.into_iter().for_each(|solution| self.offer(solution));
+        is_solved
+    }
+
     /// As [`Self::search`], for an attempt that is wasted unless it ends. It may pass the deadline a little.
     pub(super) fn search_with_overtime(&mut self, guide: Guide, failures: u64) -> Verdict {
         let overtime = self.parameters.overtime_descents * self.structure.descent_work;
@@ -216,6 +286,44 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
             * self.promise_of_relaxation().min(1.0)
             * self.work() as f64) as u64;
         self.worker.search(guide, self.worker.tree.budget(failures, self.deadline.saturating_add(overtime)))
+    }
+
+    // Working beside the tree.
+
+    /// The model, lowered anew for a tree that searches only neighbourhoods and obeys the run's stop flag.
+    pub(super) fn lower_for_neighbourhoods(&self) -> Problem {
+        let mut problem = (self.worker.lower)(Purpose {
+            learning: M::LEARNING,
+            neighbourhoods: true,
+            wants_relaxation: false,
+        });
+        problem.engine.stop = self.worker.incumbent.signals.stop_flag();
+        Problem { hints: Vec::new(), known_solution: None, ..problem }
+    }
+
+    pub(super) fn shared_parameters(&self) -> Rc<Parameters> {
+        self.worker.parameters.clone()
+    }
+
+    /// Takes up a better solution that another worker has found.
+    pub(super) fn catch_up(&mut self) {
+        self.worker.keep_step();
+        self.worker.catch_up();
+    }
+
+    /// Reports a solution of a subproblem, unless it does not improve on the best.
+    pub(super) fn offer(&mut self, solution: Snapshot) {
+        let Some(objective) = self.objective() else { return self.worker.report_listed(solution, true) };
+        if self.best().is_none_or(|best| solution.entails(objective.improving_on(best))) {
+            let cost = objective.cost.min(&solution);
+            self.worker.accept_improvement(solution, cost);
+        }
+    }
+
+    /// Adds the counts of such a tree to those of the run.
+    pub(super) fn record(&mut self, statistics: Statistics) {
+        let statistics = Statistics { relaxation: Default::default(), ..statistics };
+        self.worker.courier.send(move |incumbent| incumbent.record(statistics));
     }
 
     // Conclusions, at the root.
@@ -248,6 +356,11 @@ impl Turn<'_, '_, Learning> {
     /// bounds by at least `excess`.
     pub(super) fn add_total(&mut self, terms: &[IntVar], excess: i64, post: PostSum) -> IntVar {
         self.worker.tree.add_total(terms, excess, post)
+    }
+
+    /// From a pause without assumptions: takes back the decisions that a restart would not make again.
+    pub(super) fn restart_partly(&mut self) {
+        self.worker.tree.restart_partly();
     }
 
     /// After a restart: shortens good learned clauses until the deadline.

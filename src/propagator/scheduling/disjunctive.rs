@@ -3,6 +3,7 @@
 
 use super::backoff::Backoff;
 use super::deduction::Deductions;
+use super::orders::Orders;
 use super::profile::FOREVER;
 use super::task::{Backward, Direction, Forward, Task, Window, Zero};
 use super::unary_rules::UnaryRules;
@@ -20,6 +21,7 @@ pub(crate) struct Disjunctive<X, A> {
     backoff: Option<Backoff>,
     /// For each direction, the tasks by their earliest start in the last run, which is nearly sorted still.
     orders: [Vec<(i64, usize)>; 2],
+    precedences: Option<Orders>,
     windows: Vec<Window>,
     rules: UnaryRules,
     deductions: Deductions,
@@ -33,6 +35,7 @@ impl<X: IntView, A: IntView> Disjunctive<X, A> {
             zero,
             backoff: None,
             orders: [order.clone(), order],
+            precedences: None,
             windows: Vec::new(),
             rules: UnaryRules::default(),
             deductions: Deductions::default(),
@@ -42,6 +45,11 @@ impl<X: IntView, A: IntView> Disjunctive<X, A> {
     /// For when other propagators enforce the constraint: this one pauses while it finds nothing.
     pub(crate) fn redundant(self) -> Self {
         Self { backoff: Some(Backoff::default()), ..self }
+    }
+
+    /// For when the tasks have Booleans for their order, which other constraints enforce.
+    pub(crate) fn with_orders(self, precedences: Option<Orders>) -> Self {
+        Self { precedences, ..self }
     }
 
     /// Reads the windows, in order of their earliest start.
@@ -60,7 +68,12 @@ impl<X: IntView, A: IntView> Disjunctive<X, A> {
     /// Returns whether anything was pruned. Each rule runs only if the cheaper ones found nothing.
     fn filter<D: Direction, M: Mode>(&mut self, s: &mut Store<M>) -> Result<bool, Conflict> {
         self.read::<D, M>(s);
-        let Self { tasks, windows, rules, deductions, .. } = self;
+        let Self { tasks, windows, rules, deductions, precedences, .. } = self;
+        if let Some(orders) = precedences
+            && orders.push::<D, M>(s, tasks, windows)?
+        {
+            return Ok(true);
+        }
         deductions.reset(s.keeps_reasons());
         rules.detectable_precedences(windows, deductions);
         if deductions.is_empty() && windows.len() > 2 {
@@ -101,6 +114,7 @@ impl<X: IntView, A: IntView> Propagator for Disjunctive<X, A> {
 
     fn subscribe(&mut self, s: &mut Subscriptions) {
         self.tasks.iter().for_each(|task| task.subscribe(s, None));
+        self.precedences.iter().for_each(|orders| orders.subscribe(s));
     }
 
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {

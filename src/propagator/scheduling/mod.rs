@@ -7,6 +7,7 @@ mod backoff;
 mod deduction;
 mod disjunctive;
 mod energy;
+mod orders;
 mod profile;
 mod task;
 #[cfg(test)]
@@ -19,6 +20,7 @@ mod worklist;
 pub(crate) use backoff::Backoff;
 pub(crate) use disjunctive::Disjunctive;
 pub(crate) use energy::TimetableEdgeFinding;
+pub(crate) use orders::Orders;
 pub(crate) use task::{MAX_MAGNITUDE, Task, Zero};
 pub(crate) use timetable::Timetable;
 pub(crate) use worklist::Worklist;

@@ -1,8 +1,11 @@
 use std::ops::RangeInclusive;
 
 use super::*;
-use crate::kernel::{Engine, IntVar, Lit, Plain};
+use crate::kernel::{
+    Engine, Event, IntVar, Lit, Mode, Plain, Priority, Propagation, Propagator, Status, Store, Subscriptions,
+};
 use crate::propagator::harness::{Spec, check};
+use crate::propagator::{Implies, Reifiable};
 use crate::view::{BoolView, Constant, IntView};
 
 /// Start, duration and demand of each task that is present.
@@ -194,4 +197,65 @@ fn each_unary_rule_prunes() {
     assert_eq!(after(&[(0, 25, 11, 1), (1, 27, 10, 1), (14, 35, 5, 1)]).unwrap()[2].0, 21, "precedences");
     assert_eq!(after(&[(0, 8, 2, 1), (0, 8, 2, 1), (0, 8, 2, 1), (0, 30, 3, 1)]).unwrap()[3].0, 6, "edges");
     assert_eq!(after(&[(0, 25, 11, 1), (1, 27, 10, 1), (4, 20, 2, 1)]).unwrap()[2].1, 15, "not last");
+}
+
+#[test]
+fn disjunctive_with_booleans_for_some_orders() {
+    const ORDERS: [(usize, usize); 4] = [(0, 3), (1, 3), (2, 3), (2, 1)];
+    // Nothing else enforces the orders here, so the first Booleans are tied to them.
+    let spec = Spec::new(|v, b| {
+        let tasks = place((0..4).map(|i| (v[i], SIZES[i].0, 1)), &b[ORDERS.len()..]);
+        let is_kept = |(&(first, second), &holds): (&(usize, usize), &bool)| {
+            !holds || v[first] + SIZES[first].0 <= v[second]
+        };
+        are_apart(&tasks, Zero::Counts) && ORDERS.iter().zip(b).all(is_kept)
+    });
+    check!(spec.ints(4, -3..=6).bools(ORDERS.len() + 1).rounds(30).order_dependent(), |e, x, b| {
+        let tasks = tasks(e, x, rigid, &b[ORDERS.len()..]);
+        let literals: Vec<_> = b.iter().map(|b| e.store.literal(b.atom())).collect();
+        for (&(first, second), &holds) in ORDERS.iter().zip(&literals) {
+            e.add(Implies::new(holds, Before(x[first], SIZES[first].0, x[second])));
+        }
+        let literal = |first, second| {
+            ORDERS.iter().position(|&it| it == (first, second)).map_or(Lit::FALSE, |i| literals[i])
+        };
+        e.add(Disjunctive::new(&tasks, Zero::Counts).with_orders(Some(Orders::new(tasks.len(), literal))))
+    });
+}
+
+/// `first + length ≤ second`, checked only once both are fixed, so that all pruning is left to the rule under test.
+struct Before<X>(X, i64, X);
+
+impl<X: IntView> Propagator for Before<X> {
+    const PRIORITY: Priority = Priority::Slowest;
+
+    fn subscribe(&mut self, s: &mut Subscriptions) {
+        [self.0, self.2].iter().for_each(|x| x.subscribe(s, Event::Fixed));
+    }
+
+    fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        self.check(s)
+    }
+}
+
+impl<X: IntView> Reifiable for Before<X> {
+    fn check<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
+        match (self.0.value(s), self.2.value(s)) {
+            (Some(first), Some(second)) if first + self.1 > second => {
+                Err(s.fail(|| [self.0.eq(first), self.2.eq(second)]))
+            }
+            _ => Ok(Status::Fixpoint),
+        }
+    }
+}
+
+#[test]
+fn a_task_is_pushed_by_the_total_length_of_those_before_it() {
+    let mut engine = Engine::<Plain>::default();
+    let starts = [(); 4].map(|()| engine.store.new_int(0, 100));
+    let tasks = tasks(&mut engine, &starts, rigid, &[] as &[Lit]);
+    let orders = Orders::new(4, |_, second| if second == 3 { Lit::TRUE } else { Lit::FALSE });
+    engine.add(Disjunctive::new(&tasks, Zero::Counts).with_orders(Some(orders)));
+    assert!(engine.propagate().is_ok());
+    assert_eq!(starts[3].min(&engine.store), 3 + 1 + 2);
 }

@@ -12,7 +12,7 @@ use super::shrink::{Answer, Shrinker};
 use super::{Inquiry, core, work};
 use crate::flatzinc::Value;
 use crate::model::Quantity;
-use crate::portfolio::{self, Ending, LocalModel, Observer};
+use crate::portfolio::{self, Ending, LocalModel, Observer, Purpose};
 use crate::presolve::Keep;
 use crate::ray::has_small_solution;
 use crate::run::{Monitor, settings};
@@ -115,8 +115,9 @@ impl<'a> Conflict<'a> {
         let Some((lowered, scope)) = inquiry.lower(&model, !settings.starts_plain()) else {
             return Answer::Undecidable;
         };
-        let lower_again =
-            |learning| scope.apply(inquiry.lower(&model, learning).expect("it was lowered before").0.problem);
+        let lower_again = |purpose: Purpose| {
+            scope.apply(inquiry.lower(&model, purpose.learning).expect("it was lowered before").0.problem)
+        };
         let mut question = Question { monitor: inquiry.monitor, work_left: work, has_solution: false };
         let local = &LocalModel::new(&model, &lowered.bindings);
         let signals = inquiry.monitor.signals.clone();

@@ -93,6 +93,17 @@ impl Activity {
         }
     }
 
+    pub(crate) fn score_of(&self, lit: Lit) -> f64 {
+        self.entries.get(lit.var().id()).map_or(0.0, |entry| entry.score)
+    }
+
+    /// The variables that have a score, the highest first.
+    pub(crate) fn ranking(&self) -> Vec<Lit> {
+        let mut ids: Vec<_> = (0..self.entries.len()).filter(|&id| self.entries[id].is_known).collect();
+        ids.sort_by(|&a, &b| self.entries[b].score.total_cmp(&self.entries[a].score));
+        ids.into_iter().map(|id| Lit::from_var(IntVar::from_id(id))).collect()
+    }
+
     fn insert(&mut self, id: u32) {
         self.heap.push(id);
         self.sift_up(self.heap.len() - 1, id);

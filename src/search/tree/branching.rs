@@ -155,6 +155,24 @@ impl Branching {
         self.completion.decide(&mut Context { domains: store, level, rng, failures, parameters }).is_none()
     }
 
+    /// How many of the first `decisions` a restart would make again, because no open literal is more active.
+    pub(super) fn repeated_decisions<M: Mode>(
+        &mut self,
+        store: &Store<M>,
+        decisions: impl Iterator<Item = Atom>,
+    ) -> usize {
+        let Some(activity) = &mut self.activity else { return 0 };
+        let least = activity.best(store, store.level()).map_or(0.0, |next| activity.score_of(next));
+        decisions
+            .take_while(|&atom| store.known_literal(atom).is_some_and(|lit| activity.score_of(lit) >= least))
+            .count()
+    }
+
+    /// The literals that have taken part in a conflict, the most active first.
+    pub(super) fn by_activity(&self) -> Vec<Lit> {
+        self.activity.as_ref().map(Activity::ranking).unwrap_or_default()
+    }
+
     /// Counts the engine's conflict against the variables of the constraint that failed.
     #[inline]
     pub(super) fn blame<M: Mode>(&mut self, engine: &Engine<M>) {
@@ -168,10 +186,11 @@ impl Branching {
         });
     }
 
-    /// Raises the activity of the literals that took part in a conflict.
+    /// Raises the activity of the literals that took part in a conflict. Conflicts under the annotation do not count,
+    /// since they would draw free search away from where it was.
     #[inline]
     pub(super) fn bump(&mut self, involved: impl Iterator<Item = Lit>, parameters: &Parameters) {
-        if self.is_free || self.activity.is_some() {
+        if self.is_free {
             let activity = self.activity.get_or_insert_with(|| Activity::new(parameters.activity_decay));
             involved.for_each(|lit| activity.bump(lit));
             activity.decay();

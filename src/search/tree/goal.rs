@@ -9,11 +9,13 @@ pub(super) struct Goal {
     /// Only an optimisation problem has a best solution.
     best: Option<Snapshot>,
     improvement: Atom,
+    /// A solution from a tree with another purpose may mean something else by the variables from this number on.
+    shared_variables: usize,
 }
 
 impl Goal {
-    pub(super) fn new(objective: Option<Objective>) -> Self {
-        Self { objective, best: None, improvement: Atom::TRUE }
+    pub(super) fn new(objective: Option<Objective>, shared_variables: usize) -> Self {
+        Self { objective, best: None, improvement: Atom::TRUE, shared_variables }
     }
 
     pub(super) fn objective(&self) -> Option<&Objective> {
@@ -45,10 +47,15 @@ impl Goal {
         }
     }
 
+    /// Makes `solution` the source of values, without demanding a better one.
+    pub(super) fn follow(&mut self, solution: Snapshot) {
+        self.best = Some(solution);
+    }
+
     /// The best solution, if its value of `x` is worth trying again. That of the cost is not.
     #[inline]
     pub(super) fn best_for(&self, x: IntVar) -> Option<&Snapshot> {
         let is_cost = self.objective().is_some_and(|objective| objective.cost.var().id() == x.id());
-        self.best().filter(|best| !is_cost && best.covers(x))
+        self.best().filter(|best| !is_cost && best.covers(x) && x.id() < self.shared_variables)
     }
 }

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use crate::kernel::{Atom, ClauseKind, Conflict, Engine, Learning, Lit, Store};
-use crate::learn::{Analysis, Database};
+use crate::learn::{Analysis, Database, GlueTrend};
 use crate::parameters::Parameters;
 
 /// Totals of a tree's work at one moment.
@@ -32,6 +32,7 @@ impl Outbox {
 pub(super) struct Learner {
     analysis: Analysis,
     database: Database,
+    glue: GlueTrend,
     /// The work when the database was last full.
     work_when_full: WorkDone,
     /// Present if other workers listen.
@@ -44,6 +45,7 @@ impl Learner {
         Self {
             analysis: Analysis::default(),
             database: Database::new(parameters.clone()),
+            glue: GlueTrend::default(),
             work_when_full: WorkDone::default(),
             outbox: None,
             parameters,
@@ -57,14 +59,22 @@ impl Learner {
     }
 
     /// Derives a nogood from the engine's conflict. Returns the level to jump back to and the kind of its
-    /// clause, or `None` if the root is inconsistent.
+    /// clause, or `None` if the levels up to `floor` are inconsistent. Those are the restrictions of a subproblem.
     #[inline]
-    pub(super) fn analyze(&mut self, engine: &mut Engine<Learning>) -> Option<(usize, ClauseKind)> {
-        if !self.analysis.analyze(engine) {
+    pub(super) fn analyze(
+        &mut self,
+        engine: &mut Engine<Learning>,
+        floor: usize,
+    ) -> Option<(usize, ClauseKind)> {
+        if !self.analysis.analyze(engine, floor) {
             return None;
         }
         let Analysis { nogood, glue, clauses, backjump_level, .. } = &self.analysis;
+        if floor > 0 {
+            return Some((floor.max(*backjump_level), ClauseKind::Local));
+        }
         self.database.reward(&mut engine.store, clauses);
+        self.glue.record(*glue, &self.parameters);
         if let Some(outbox) = &mut self.outbox
             && *glue <= self.parameters.max_exported_glue
             && nogood.len() <= self.parameters.max_exported_length
@@ -83,6 +93,10 @@ impl Learner {
         self.analysis.nogood.extend(decisions.clone().map(|(_, atom)| atom));
         decisions.next()?;
         Some(decisions.next().map_or(0, |(level, _)| level))
+    }
+
+    pub(super) fn glue(&self) -> &GlueTrend {
+        &self.glue
     }
 
     pub(super) fn nogood(&self) -> &[Atom] {

@@ -5,6 +5,7 @@
 //! | part | holds |
 //! |---|---|
 //! | [`Path`] | the assumptions and branches that lead to the current node |
+//! | [`Restrictions`] | what confines search to a subproblem, if anything does |
 //! | [`Goal`] | the objective, the best solution, and the bound that the next one must meet |
 //! | [`Branching`] | the branchers, and what they remember of conflicts |
 //! | [`Learner`] | conflict analysis, the learned clauses, and the nogoods for other workers |
@@ -27,6 +28,7 @@ mod relaxed;
 mod replay;
 mod root;
 mod solutions;
+mod subproblem;
 
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -42,11 +44,14 @@ use path::Path;
 pub(crate) use path::Step;
 use rand::rngs::SmallRng;
 pub(crate) use recover::Recover;
+pub(crate) use subproblem::Precedence;
+use subproblem::Restrictions;
 
 use super::debug::{Node, Profiler, SolutionCheck};
 use super::float_point::PointFinder;
 use super::{Objective, Problem, Snapshot, Statistics};
 use crate::kernel::{Atom, Domains, Engine, Halt, Mode, Read, Reason, Store};
+use crate::learn::GlueTrend;
 use crate::parameters::Parameters;
 use crate::relaxation::Relaxation;
 
@@ -73,10 +78,13 @@ pub(crate) struct Tree<M: Mode> {
     engine: Engine<M>,
     /// The variables below this number are the model's, and the same in every tree of a run.
     model_variables: usize,
+    /// Those below this number are the same in every tree with the purpose of this one.
+    shared_variables: usize,
     /// A conflict has been found outside propagation, and search has yet to recover from it.
     has_conflict: bool,
     is_exhausted: bool,
     path: Path,
+    restrictions: Restrictions,
     goal: Goal,
     branching: Branching,
     learner: Learner,
@@ -121,10 +129,12 @@ impl<M: Recover> Tree<M> {
             outputs: Outputs::new(&mut engine.store, problem.outputs, lists_solutions),
             engine,
             model_variables: problem.model_variables,
+            shared_variables: problem.shared_variables,
             has_conflict: false,
             is_exhausted: problem.is_unsatisfiable,
             path: Path::default(),
-            goal: Goal::new(problem.objective),
+            restrictions: Restrictions::default(),
+            goal: Goal::new(problem.objective, problem.shared_variables),
             branching,
             learner: Learner::new(parameters.clone()),
             effort: Effort::default(),
@@ -252,6 +262,16 @@ impl<M: Recover> Tree<M> {
         self.backtrack_to_root();
     }
 
+    /// Takes back the decisions that a restart would not make again (van der Tak, Ramos and Heule, 2011).
+    pub(crate) fn restart_partly(&mut self) {
+        let decisions = self.path.steps().iter().map(|step| step.atom);
+        let level =
+            self.path.assumptions().len() + self.branching.repeated_decisions(&self.engine.store, decisions);
+        self.effort.count_restart();
+        self.backtrack(level);
+        self.path.truncate_to(level);
+    }
+
     #[inline]
     fn profile(&mut self, node: Node) {
         let Some(profiler) = &mut self.profiler else { return };
@@ -269,8 +289,8 @@ impl<M: Recover> Tree<M> {
         &self.engine.store
     }
 
-    pub(crate) fn model_variables(&self) -> usize {
-        self.model_variables
+    pub(crate) fn shared_variables(&self) -> usize {
+        self.shared_variables
     }
 
     pub(crate) fn assumptions(&self) -> &[Atom] {
@@ -316,6 +336,10 @@ impl<M: Recover> Tree<M> {
     /// Whether to go on in a span of work that ends at `deadline`.
     pub(crate) fn has_time(&self, deadline: u64) -> bool {
         !self.is_finished() && self.work() < deadline
+    }
+
+    pub(crate) fn glue(&self) -> &GlueTrend {
+        self.learner.glue()
     }
 
     pub(crate) fn failures(&self) -> u64 {

@@ -63,6 +63,13 @@ impl Path {
         self.assumptions.extend(atoms);
     }
 
+    /// Keeps only the first so many assumptions.
+    pub(super) fn cut_at(&mut self, level: usize) {
+        self.assumptions.truncate(level);
+        self.visible_assumptions = 0;
+        self.drop_steps();
+    }
+
     pub(super) fn drop_assumptions(&mut self) {
         self.assumptions.clear();
         self.visible_assumptions = 0;

@@ -17,6 +17,9 @@ pub(crate) trait Recover: Mode {
     /// Makes search demand a better solution than the one that has just become the best.
     fn impose_improvement(tree: &mut Tree<Self>);
 
+    /// From the root, goes back to the node that these steps led to, unless learned clauses will lead there.
+    fn return_to(tree: &mut Tree<Self>, position: &[Step]);
+
     /// Gives up what memory it can.
     fn shed_memory(tree: &mut Tree<Self>);
 }
@@ -51,6 +54,10 @@ impl Recover for Plain {
         }
     }
 
+    fn return_to(tree: &mut Tree<Self>, position: &[Step]) {
+        tree.return_to(position);
+    }
+
     fn shed_memory(_: &mut Tree<Self>) {}
 }
 
@@ -65,12 +72,18 @@ fn undo_completion(tree: &mut Tree<Plain>) {
 
 impl Recover for Learning {
     fn recover(tree: &mut Tree<Self>) -> Option<Verdict> {
-        let Some((level, kind)) = tree.learner.analyze(&mut tree.engine) else {
+        let floor = tree.restrictions.levels();
+        let Some((level, kind)) = tree.learner.analyze(&mut tree.engine, floor) else {
+            if floor > 0 {
+                return Some(Verdict::Refuted(floor - 1));
+            }
             tree.check_nogood(&[], "the last conflict's analysis");
             return Some(Verdict::Exhausted);
         };
         let improvement = tree.goal.improvement();
-        tree.check.nogood(&tree.engine.store, improvement, tree.learner.nogood(), "a learned clause");
+        if floor == 0 {
+            tree.check.nogood(&tree.engine.store, improvement, tree.learner.nogood(), "a learned clause");
+        }
         tree.effort.count_nogood();
         backjump(tree, level, kind);
 
@@ -102,6 +115,8 @@ impl Recover for Learning {
         tree.restart_under_assumptions();
     }
 
+    fn return_to(_: &mut Tree<Self>, _: &[Step]) {}
+
     fn shed_memory(tree: &mut Tree<Self>) {
         // A pending conflict may rest on a clause that would be deleted.
         if !tree.has_conflict {
@@ -118,7 +133,8 @@ fn backjump(tree: &mut Tree<Learning>, level: usize, kind: ClauseKind) {
     }
     tree.backtrack(level);
     tree.path.truncate_to(level);
-    if tree.learner.is_full() {
+    // A deletion would move the clauses of a subproblem, which are known by their place.
+    if tree.learner.is_full() && kind != ClauseKind::Local {
         let work = WorkDone { in_all: tree.work(), on_watches: Effort::watching_work(&tree.engine) };
         tree.learner.make_room(&mut tree.engine.store, work, tree.branching.has_fixed_order());
     }

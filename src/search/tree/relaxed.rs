@@ -1,7 +1,7 @@
 //! Where in the tree the linear relaxation runs, and with how much work.
 
 use super::{Budget, Guide, Recover, Tree};
-use crate::kernel::{Engine, Halt};
+use crate::kernel::{Atom, Engine, Halt};
 use crate::relaxation::{Effort, Relaxation};
 
 impl<M: Recover> Tree<M> {
@@ -39,7 +39,9 @@ impl<M: Recover> Tree<M> {
         }
         let mut propagate = |engine: &mut Engine<M>| {
             let in_force = self.path.atoms_up_to(engine.store.level()).chain([self.goal.improvement()]);
-            self.check.propagate(engine, in_force)
+            // The known solution may well break the restrictions of a subproblem.
+            self.check
+                .propagate(engine, in_force.chain((self.restrictions.levels() > 0).then_some(Atom::FALSE)))
         };
         match self.relaxation.as_mut().zip(effort) {
             Some((relaxation, effort)) => relaxation.propagate(&mut self.engine, effort, propagate),

@@ -1,6 +1,8 @@
 //! Adds at the root what holds for all solutions that are still wanted: facts, nogoods, shorter clauses
 //! and new sums.
 
+use rustc_hash::FxHashSet;
+
 use super::{Recover, Tree};
 use crate::kernel::{Atom, ClauseId, ClauseKind, Halt, IntVar, Learning, Lit, Read};
 use crate::search::PostSum;
@@ -34,7 +36,29 @@ impl<M: Recover> Tree<M> {
 
     /// From now on, keeps the nogoods that are worth sending to other workers.
     pub(crate) fn start_exporting(&mut self) {
-        self.learner.start_exporting(self.model_variables);
+        self.learner.start_exporting(self.shared_variables);
+    }
+
+    /// Offers a nogood to the other workers, whatever its length.
+    pub(crate) fn export(&mut self, nogood: &[Atom]) {
+        self.learner.export(nogood);
+    }
+
+    /// At most so many open atoms that other trees know too, each on another variable, the most active first.
+    pub(crate) fn most_active_atoms(&self, count: usize) -> Vec<Atom> {
+        let store = &self.engine.store;
+        let is_open = |&lit: &Lit| !store.is_true(lit) && !store.is_true(!lit);
+        let atoms = self
+            .branching
+            .by_activity()
+            .into_iter()
+            .filter(is_open)
+            .map(|lit| store.meaning(lit).unwrap_or(lit.atom()));
+        let mut seen = FxHashSet::default();
+        atoms
+            .filter(|atom| atom.var.id() < self.shared_variables && seen.insert(atom.var.id()))
+            .take(count)
+            .collect()
     }
 
     /// The nogoods for other workers since the last call.

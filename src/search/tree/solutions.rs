@@ -48,12 +48,14 @@ impl<M: Recover> Tree<M> {
             && self.branching.are_only_floats_left(&mut self.engine.store, &self.parameters)
     }
 
-    /// After [`Verdict::Solution`]: the values of the model's variables.
+    /// After [`Verdict::Solution`]: the values of the model's variables, and of any others that can guide the
+    /// search for a better one.
     pub(crate) fn snapshot(&mut self) -> Snapshot {
-        self.charge(SNAPSHOT_WORK * self.model_variables as u64);
+        let variables = if self.objective().is_some() { self.shared_variables } else { self.model_variables };
+        self.charge(SNAPSHOT_WORK * variables as u64);
         match &self.point_finder {
-            Some(finder) => finder.snapshot(self.model_variables, &self.engine.store),
-            None => Snapshot::of(self.model_variables, |x| self.engine.store.lower(x)),
+            Some(finder) => finder.snapshot(variables, &self.engine.store),
+            None => Snapshot::of(variables, |x| self.engine.store.lower(x)),
         }
     }
 
@@ -121,17 +123,20 @@ impl<M: Recover> Tree<M> {
         self.check.nogood(&self.engine.store, self.goal.improvement(), nogood, source);
     }
 
-    /// What has excluded the known solution, if anything has. `found` gives the run's latest solution.
-    /// Once that is as good as the known one, excluding the known one is no fault, and checking ends.
-    pub(crate) fn take_fault(&mut self, found: impl FnOnce() -> Option<Snapshot>) -> Option<String> {
-        if self.check.is_on()
-            && let Some(found) = found()
-        {
-            let improvement = self.goal.improvement_on(&found);
-            if !improvement.is_some_and(|atom| self.check.satisfies(&self.engine.store, atom)) {
-                self.check = SolutionCheck::default();
-            }
+    pub(crate) fn is_checking(&self) -> bool {
+        self.check.is_on()
+    }
+
+    /// Once a solution is `found` that is as good as the known one, excluding that is no fault, and checking ends.
+    pub(crate) fn end_check_at(&mut self, found: &Snapshot) {
+        let is_wanted = |atom| self.check.satisfies(&self.engine.store, atom);
+        if self.check.is_on() && !self.goal.improvement_on(found).is_some_and(is_wanted) {
+            self.check = SolutionCheck::default();
         }
+    }
+
+    /// What has excluded the known solution, if anything has.
+    pub(crate) fn take_fault(&mut self) -> Option<String> {
         self.check.take_fault()
     }
 }
