@@ -164,8 +164,12 @@ parameters! {
     /// A turn lasts at least the work so far divided by this, so that any strategy could in the end
     /// finish within one.
     turns_per_run: u64 = 200, POSITIVE;
-    /// The factor on the shares of the annotation and of repair while an optimisation problem has no solution.
-    constructing_promise: f64 = 3.0, FACTOR;
+    /// The factor on the share of the annotation while an optimisation problem has no solution.
+    constructing_promise: f64 = 8.0, FACTOR;
+    /// The same for repair.
+    repairing_promise: f64 = 3.0, FACTOR;
+    /// Until there is a solution, the annotation searches on for so many times the work of returning to its position.
+    work_per_return: u64 = 3, COUNT;
     /// The greatest factor on those of the relaxation's strategies during that time, unless its rows are the whole model.
     premature_relaxation_promise: f64 = 0.5, PROPER_SHARE;
     /// A proof seems near if the usual glue of learned clauses is at most this.

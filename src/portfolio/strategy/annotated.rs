@@ -26,6 +26,8 @@ pub(in crate::portfolio) struct Annotated {
     failures_left: u64,
     /// The deepest level at which a turn has been extended.
     extended_level: usize,
+    /// The work at which a descent from the root began, until it fails.
+    returning_since: Option<u64>,
     /// Without learning: the node at which the search was suspended.
     suspended_at: Option<Vec<Step>>,
 }
@@ -39,7 +41,11 @@ impl Annotated {
                 self.start_run(turn);
             }
             let before = turn.failures();
-            let verdict = turn.search(Guide::Annotation, self.failures_left);
+            let allowance = if self.returning_since.is_some() { 1 } else { self.failures_left };
+            let verdict = turn.search(Guide::Annotation, allowance);
+            if let Some(start) = self.returning_since.take_if(|_| turn.failures() > before) {
+                make_up_for_return(turn, start);
+            }
             self.failures_left = self.failures_left.saturating_sub(turn.failures() - before);
             if has_restarts && matches!(verdict, Verdict::Solution | Verdict::Refuted(_)) {
                 self.failures_left = 0;
@@ -54,7 +60,8 @@ impl Annotated {
     /// first one gets deeper and seldom fails, it is the shortest way to a solution, so its turn goes on.
     fn extend_first_descent<M: Recover>(&mut self, turn: &mut Turn<M>) {
         let level = turn.store().level();
-        if turn.best().is_none() && level > self.extended_level && turn.failures() < level as u64 {
+        let seldom_fails = self.returning_since.is_some() || turn.failures() < level as u64;
+        if turn.best().is_none() && level > self.extended_level && seldom_fails {
             self.extended_level = level;
             turn.extend(turn.work().saturating_sub(turn.deadline()) + turn.structure.descent_work);
         }
@@ -72,6 +79,15 @@ impl Annotated {
     }
 }
 
+/// The way back to where search was suspended may take a whole turn, and search would then never get further. So until
+/// there is a solution, a turn grows with the work of that return, which began at `start`.
+fn make_up_for_return<M: Recover>(turn: &mut Turn<M>, start: u64) {
+    if turn.best().is_none() {
+        let end = turn.work() + turn.parameters.work_per_return * (turn.work() - start);
+        turn.extend(end.saturating_sub(turn.deadline()));
+    }
+}
+
 /// If the model has `relax_and_reconstruct`, assumes a random part of the best solution.
 fn reconstruct<M: Recover>(turn: &mut Turn<M>) {
     let Some((variables, percentage)) = &turn.structure.relax_and_reconstruct else { return };
@@ -85,27 +101,33 @@ fn reconstruct<M: Recover>(turn: &mut Turn<M>) {
 /// After a suspension, the learned clauses lead search back to where it was.
 impl Strategy<Learning> for Annotated {
     fn promise(&self, turn: &Turn<Learning>) -> f64 {
-        turn.promise_of_constructing()
+        turn.promise_of_constructing(turn.parameters.constructing_promise)
     }
 
     fn run(&mut self, turn: &mut Turn<Learning>) {
         // At the root, hearing from the other workers loses no position.
         if turn.store().level() == 0 && !turn.has_assumptions() {
             turn.restart();
+            if turn.best().is_none() {
+                (self.returning_since, self.extended_level) = (Some(turn.work()), 0);
+            }
         }
         self.search(turn);
+        self.returning_since = None;
     }
 }
 
 /// Plain search has only its position to show for its work, so it returns there after a suspension.
 impl Strategy<Plain> for Annotated {
     fn promise(&self, turn: &Turn<Plain>) -> f64 {
-        turn.promise_of_constructing()
+        turn.promise_of_constructing(turn.parameters.constructing_promise)
     }
 
     fn run(&mut self, turn: &mut Turn<Plain>) {
         if let Some(position) = self.suspended_at.take() {
+            let start = turn.work();
             turn.return_to(&position);
+            make_up_for_return(turn, start);
         }
         self.search(turn);
     }

@@ -32,7 +32,7 @@ impl<M: Recover> Strategy<M> for Repair {
     }
 
     fn promise(&self, turn: &Turn<M>) -> f64 {
-        turn.promise_of_constructing()
+        turn.promise_of_constructing(turn.parameters.repairing_promise)
     }
 
     fn run(&mut self, turn: &mut Turn<M>) {

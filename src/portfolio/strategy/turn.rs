@@ -148,8 +148,8 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
 
     /// The [promise](super::Strategy::promise) of a strategy that is good at finding a first solution. An optimisation
     /// problem nearly always has one, and little else is of use until it is found.
-    pub(super) fn promise_of_constructing(&self) -> f64 {
-        if self.lacks_first_solution() { self.parameters.constructing_promise } else { 1.0 }
+    pub(super) fn promise_of_constructing(&self, factor: f64) -> f64 {
+        if self.lacks_first_solution() { factor } else { 1.0 }
     }
 
     fn lacks_first_solution(&self) -> bool {
