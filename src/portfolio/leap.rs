@@ -27,7 +27,7 @@ impl Mark {
 pub(super) struct Streak {
     start: Option<Mark>,
     solutions: u64,
-    /// Each leap in a row that has found nothing doubles the length of a streak.
+    /// Each leap in a row that has found nothing doubles the length of a streak, and what the next may take.
     fruitless_leaps: u32,
 }
 
@@ -47,12 +47,14 @@ pub(super) fn leap_if_creeping<M: Recover>(worker: &mut Worker<M>, guide: Guide)
         return;
     }
     let allowance = |spent: u64| spent / solutions * parameters.leap_allowance;
+    let descents = parameters.overtime_descents * worker.structure.descent_work;
     let leap = Leap {
         objective,
         guide,
         least_step: gain / solutions as f64 * parameters.leap_allowance as f64,
-        failures: parameters.leap_failures + allowance(now.failures - start.failures),
-        work: parameters.overtime_descents * worker.structure.descent_work + allowance(now.work - start.work),
+        failures: (parameters.leap_failures + allowance(now.failures - start.failures))
+            << streak.fruitless_leaps,
+        work: (descents + allowance(now.work - start.work)) << streak.fruitless_leaps,
     };
     let (assumptions, position) = (worker.tree.assumptions().to_vec(), worker.tree.steps().to_vec());
     let has_gained = leap.run(worker, gain);
