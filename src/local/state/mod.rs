@@ -3,8 +3,13 @@
 //! A move sets inputs and propagates, which computes only the nodes whose operands have changed, level by level.
 //! It is then committed or undone. All that it writes is in one memory with one trail.
 
+#[cfg(test)]
+mod oracle;
+mod queue;
+
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use queue::Queue;
 use smallvec::SmallVec;
 
 use super::measure::Measure;
@@ -464,118 +469,5 @@ fn power(base: i64, exponent: i64) -> Option<i64> {
         -1..=1 if exponent != 0 => Some(if exponent % 2 == 0 { base * base } else { base }),
         _ if exponent < 0 => Some(0),
         _ => base.checked_pow(exponent.try_into().ok()?),
-    }
-}
-
-/// The nodes that are to be computed again. It yields one of the lowest level first.
-struct Queue {
-    /// By level: the first of its waiting nodes, or 0.
-    heads: Vec<Id>,
-    /// By node: the next that waits at its level, or 0, or [`Self::IDLE`].
-    next: Vec<Id>,
-    /// A bit for each level that has a node.
-    levels: Vec<u64>,
-    /// No word of those bits before this one has a bit set.
-    first_word: usize,
-}
-
-impl Queue {
-    const IDLE: Id = Id::MAX;
-
-    fn new(net: &Network) -> Self {
-        let levels = net.nodes.iter().map(|node| node.level as usize + 1).max().unwrap_or(0);
-        let next = vec![Self::IDLE; net.nodes.len()];
-        Self { heads: vec![0; levels], next, levels: vec![0; levels.div_ceil(64)], first_word: 0 }
-    }
-
-    #[inline]
-    fn push(&mut self, node: Id, level: u32) {
-        let level = level as usize;
-        if self.next[node as usize] == Self::IDLE {
-            self.next[node as usize] = std::mem::replace(&mut self.heads[level], node);
-            self.levels[level / 64] |= 1 << (level % 64);
-            self.first_word = self.first_word.min(level / 64);
-        }
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<Id> {
-        while *self.levels.get(self.first_word)? == 0 {
-            self.first_word += 1;
-        }
-        let word = &mut self.levels[self.first_word];
-        let head = &mut self.heads[self.first_word * 64 + word.trailing_zeros() as usize];
-        let node = *head;
-        *head = std::mem::replace(&mut self.next[node as usize], Self::IDLE);
-        if *head == 0 {
-            *word &= *word - 1;
-        }
-        Some(node)
-    }
-}
-
-/// What the random models hold against their oracles.
-#[cfg(test)]
-impl State {
-    /// Gives the searched variables these values. Yields those of all variables, and whether nothing is violated.
-    pub(crate) fn evaluate(
-        &mut self,
-        net: &Network,
-        mut value: impl FnMut(IntVar) -> i64,
-    ) -> (Vec<(IntVar, i64)>, bool) {
-        let nearest = |(index, input): (usize, &super::network::Input)| net.nearest(index, value(input.var));
-        let inputs: Vec<_> = net.inputs.iter().enumerate().map(nearest).collect();
-        self.reset(net, &inputs, &AtomicBool::new(false));
-        (self.variables(net), self.violated.is_empty())
-    }
-
-    /// The first node that is not as its definition says, from the values of what it reads.
-    pub(crate) fn first_wrong_node(&self, net: &Network) -> Option<String> {
-        let is_wrong = |&(id, node): &(Id, &Node)| {
-            let result = self.function(net, id, node);
-            let value = result.clamp(node.min, node.max);
-            let is_read = !net.edges(id).is_empty() || net.variables.iter().any(|it| it.1.node == id);
-            let is_right = self.excess(id) == result - value && (!is_read || self.value(id) == value);
-            !is_right || self.is_violated(id) != self.violated.contains(&id)
-        };
-        let is_idle = |id, node: &Node| node.is_open_question() && net.edges(id).is_empty();
-        let is_exempt = |id, node| {
-            net.late_elements.contains(&id) || is_idle(id, node) && net.cost.is_none_or(|it| it.node != id)
-        };
-        let mut nodes = (0..).zip(&net.nodes).filter(|&(id, node)| !is_exempt(id, node));
-        nodes.find(is_wrong).map(|(id, node)| format!("node {id}, {:?}", node.op))
-    }
-}
-
-#[cfg(test)]
-impl Network {
-    /// The names of the kinds of node that it has.
-    pub(crate) fn kinds(&self) -> Vec<String> {
-        let name = |node: &Node| match node.op {
-            Op::Measure(index) => format!("{:?}", self.measures[index as usize].0),
-            Op::Element { is_late: true, .. } => "Late".to_owned(),
-            Op::Sum(test) => format!("{test:?}"),
-            op => format!("{op:?}"),
-        };
-        self.nodes.iter().map(|node| name(node).split(['(', ' ']).take(1).collect()).collect()
-    }
-
-    /// A fault: sums hear only of half of a change.
-    pub(crate) fn plant_wrong_edges(&mut self) {
-        for edge in &mut self.edges {
-            if let Edge::Add { scale, .. } | Edge::Check { scale, .. } = edge {
-                *scale /= 2;
-            }
-        }
-    }
-
-    /// A fault: the constraints that are sums are off by `error`.
-    pub(crate) fn plant_wrong_sums(&mut self, error: i64) {
-        for edge in &self.edges {
-            if let Edge::Check { node, .. } = *edge {
-                let node = &mut self.nodes[node as usize];
-                (node.min, node.max) = (node.min + error, node.max + error);
-            }
-        }
     }
 }
