@@ -66,10 +66,12 @@ mod local;
 mod lower;
 mod lp;
 mod model;
+mod opb;
 mod options;
 mod parameters;
 mod portfolio;
 mod presolve;
+mod proof;
 mod propagator;
 #[cfg(test)]
 mod random_models;

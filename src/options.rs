@@ -1,5 +1,6 @@
 //! How a model is to be solved.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::parameters::Parameters;
@@ -120,6 +121,9 @@ pub struct Options {
     /// The output of an earlier run. Search starts from its last solution or, if that is none of this model,
     /// tries its values first.
     pub start_from: Option<String>,
+    /// Write the model's encoding to this path with `.opb` added, and a proof for VeriPB with `.pbp` added. The
+    /// run then uses only reasoning that it can justify. Floats, unbounded integers and several threads are refused.
+    pub proof: Option<PathBuf>,
     pub(crate) parameters: Parameters,
 }
 
@@ -156,6 +160,7 @@ impl Default for Options {
             assumptions: Vec::new(),
             explain_unsat: false,
             start_from: None,
+            proof: None,
             parameters: Parameters::default(),
         }
     }

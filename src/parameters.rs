@@ -55,6 +55,9 @@ macro_rules! parameters {
 }
 
 parameters! {
+    /// With 0, a run with a proof searches as it would but writes nothing. That measures the cost of writing.
+    proof_logging: u32 = 1, SHARE;
+
     // Scaling. Tests raise the divisors, so that a small model meets all that a large one does.
 
     /// Divides the spans of work that pass through [`Self::work`].

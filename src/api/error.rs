@@ -4,6 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use crate::flatzinc::Error as Diagnostic;
+use crate::proof::Failure;
 
 /// Why a model could not be read or solved.
 #[derive(Debug, thiserror::Error)]
@@ -25,4 +26,27 @@ pub enum Error {
     /// [`Options::known_solution`](crate::Options::known_solution). Either is a bug in the solver.
     #[error(transparent)]
     WrongSolution(Diagnostic),
+    /// A file of [`Options::proof`](crate::Options::proof) could not be written, so nothing is claimed.
+    #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file's path.
+        path: PathBuf,
+        /// What the operating system reported.
+        cause: io::Error,
+    },
+    /// The proof could not justify this inference, so nothing is claimed. It is a bug in the solver.
+    #[error("the proof cannot justify {0}, which is a bug in viewsolve")]
+    Unjustified(String),
+}
+
+impl Error {
+    pub(super) fn of_proof(failure: Failure) -> Self {
+        match failure {
+            Failure::Write { path, cause } => {
+                Self::Write { path, cause: io::Error::new(cause.kind(), cause) }
+            }
+            Failure::Unjustified(inference) => Self::Unjustified(inference),
+        }
+    }
 }

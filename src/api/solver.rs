@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::{Error, Model, Outcome, Solution, Statistics, Status};
 use crate::options::Options;
 use crate::portfolio::Ending;
-use crate::run::{Explanation, Monitor, answer, needs_whole_file, prepare};
+use crate::run::{Explanation, Monitor, answer, answer_with_proof, needs_whole_file, prepare};
 use crate::value::Value;
 
 /// The timer of a stall limit looks for a first solution at most this often.
@@ -43,7 +43,7 @@ impl Solver {
     /// [`ControlFlow::Break`].
     ///
     /// Fails with [`Error::Invalid`] if a constraint is unknown or has wrong arguments, and with
-    /// [`Error::WrongSolution`] if a solution fails its check.
+    /// [`Error::WrongSolution`] if a solution fails its check. A proof may also fail with [`Error::Write`].
     ///
     /// ```
     /// use std::ops::ControlFlow;
@@ -69,12 +69,17 @@ impl Solver {
         let mut last = None;
         let Options { time_limit, stall_limit, .. } = self.options;
         let ending = self.handle.within_limits(time_limit, stall_limit, || {
-            let prepared = prepare(&self.model.0, &self.options, monitor)?;
-            let can_free = !needs_whole_file(&prepared.model, &self.options);
+            let prepared = self
+                .options
+                .proof
+                .is_none()
+                .then(|| prepare(&self.model.0, &self.options, monitor))
+                .transpose()?;
+            let can_free = prepared.as_ref().is_some_and(|it| !needs_whole_file(&it.model, &self.options));
             if let Some(file) = Arc::get_mut(&mut self.model.0).filter(|_| can_free) {
                 file.keep_only_outputs();
             }
-            answer(&self.model.0, prepared, &self.options, monitor, &mut |values| {
+            let mut report = |values| {
                 let solution = last.insert(Solution { model: self.model.clone(), values });
                 let flow = if solution.values.is_candidate {
                     ControlFlow::Continue(())
@@ -85,11 +90,18 @@ impl Solver {
                     *self.handle.0.candidate() = solution.values.is_candidate.then(|| solution.clone());
                 }
                 flow
-            })
+            };
+            match prepared {
+                Some(prepared) => answer(&self.model.0, prepared, &self.options, monitor, &mut report),
+                None => answer_with_proof(&self.model.0, &self.options, monitor, &mut report),
+            }
         });
         end.get_or_init(Instant::now);
         let has_searched = monitor.progress().search_start.is_some();
         let ending = ending.map_err(if has_searched { Error::WrongSolution } else { Error::Invalid })?;
+        if self.options.proof.is_some() {
+            self.handle.conclude_proof()?;
+        }
         let status = match (ending, &last) {
             (Ending::Exhausted, Some(_)) => Status::Complete,
             (Ending::Unbounded, _) => Status::Unbounded,
@@ -151,6 +163,13 @@ impl Handle {
     /// ```
     pub fn stop(&self) {
         self.0.monitor.stop();
+    }
+
+    /// With [`Options::proof`]: ends the proof at once with what it has shown, for a caller who will not wait for the
+    /// run to stop. [`Solver::solve`] does this itself. It fails if the proof has.
+    pub fn conclude_proof(&self) -> Result<(), Error> {
+        self.stop();
+        self.0.monitor.proof.conclude().map_err(Error::of_proof)
     }
 
     /// Asks the run to give up memory that it can do without, such as learned clauses.

@@ -34,7 +34,9 @@ impl Failure {
         let code = match self {
             // A reader that closes the pipe, such as `head`, wants no more output.
             Self::Output(cause) if cause.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-            Self::Solver(viewsolve::Error::WrongSolution(_)) | Self::Panic => BUG,
+            Self::Solver(viewsolve::Error::WrongSolution(_) | viewsolve::Error::Unjustified(_))
+            | Self::Panic => BUG,
+            Self::Solver(viewsolve::Error::Write { .. }) => SYSTEM,
             Self::Solver(_) => BAD_INPUT,
             Self::Output(_) | Self::System { .. } | Self::InTheWay(_) => SYSTEM,
         };

@@ -37,7 +37,7 @@ Examples:
 
 Exit codes:
   0 any answer, also at a limit or a signal   1 bad model   2 bad flags
-  3 output or installation failed             4 a bug in the solver";
+  3 output, proof or installation failed      4 a bug in the solver";
 
 /// Solve a FlatZinc model
 #[derive(Clone, Debug, Parser)]
@@ -75,6 +75,10 @@ pub(super) struct Flags {
     /// Check each solution against the definitions of the constraints
     #[arg(long, help_heading = OUTPUT)]
     verify: bool,
+    /// Write STEM.opb and STEM.pbp, with which VeriPB checks the optimum or that there is no solution
+    #[arg(long, value_name = "STEM", value_parser = or_empty(str::parse::<PathBuf>), help_heading = OUTPUT)]
+    #[arg(value_hint = ValueHint::FilePath)]
+    proof: Option<OrEmpty<PathBuf>>,
     /// Stream the search tree to a CP-Profiler on this machine
     #[arg(long, value_name = "ID,PORT", value_parser = parse_profiler, allow_hyphen_values = true, help_heading = OUTPUT)]
     cp_profiler: Option<(i32, u16)>,
@@ -235,6 +239,7 @@ impl Flags {
         options.gap = Some(self.gap).filter(|&gap| gap > 0.0);
         options.float_step = Some(self.float_step).filter(|&step| step > 0.0);
         options.verify = self.verify;
+        options.proof = self.proof.clone().flatten();
         options.all_optimal = self.all_optimal;
         options.profiler = self.cp_profiler;
         options.known_solution = self.known_solution.clone().flatten();
@@ -265,6 +270,10 @@ impl Flags {
         }
     }
 
+    pub(super) fn writes_proof(&self) -> bool {
+        matches!(self.proof, Some(Some(_)))
+    }
+
     pub(super) fn prints_improvements(&self) -> bool {
         self.all_solutions || self.intermediate
     }
@@ -293,6 +302,12 @@ fn conflict(options: &Options) -> Option<&'static str> {
         Some("'--pareto' cannot be used with '--all-optimal', '--gap' or '--stop-at'")
     } else if options.explain_unsat && options.shard.is_some() {
         Some("'--explain-unsat' cannot be used with '--shard'")
+    } else if options.proof.is_some() && options.threads > 1 {
+        Some("'--proof' cannot be used with several threads ('--parallel')")
+    } else if options.proof.is_some() && (options.shard.is_some() || options.better_than.is_some()) {
+        Some("'--proof' cannot be used with '--shard' or '--better-than'")
+    } else if options.proof.is_some() && (options.pareto || options.known_solution.is_some()) {
+        Some("'--proof' cannot be used with '--pareto' or '--known-solution'")
     } else {
         None
     }

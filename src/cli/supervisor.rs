@@ -72,7 +72,7 @@ pub(super) fn solve(flags: Flags, start: Instant) -> Result<(), Failure> {
         Some(result) => result.map_err(Failure::Solver),
         // A solver that is still explaining has its proof.
         None if explanation.is_some() => Ok(Status::Unsatisfiable),
-        None => Ok(printer.unproven_status()),
+        None => run.conclude_proof().map(|()| printer.unproven_status()),
     };
     let has_answer = status.is_ok() || printer.unproven_status() == Status::Satisfied;
     let statistics = (run.flags.statistics && has_answer).then(|| run.statistics(&mut memory));
@@ -143,6 +143,16 @@ impl Run {
         handle.stop();
         let is_searching = !handle.statistics().solve_time.is_zero();
         results.recv_timeout(if is_searching { STOP_TIMEOUT } else { Duration::ZERO }).ok()
+    }
+
+    /// Ends the proof of a solver that is not waited for.
+    fn conclude_proof(&self) -> Result<(), Failure> {
+        match self.solver.get() {
+            _ if !self.flags.writes_proof() => {}
+            Some((handle, _)) => handle.conclude_proof()?,
+            None => log::warn!("no proof is written, since the run has ended before the model was read"),
+        }
+        Ok(())
     }
 
     /// Takes a sample, and asks the solver to free memory if the limit is near.

@@ -14,9 +14,9 @@ impl<M: Mode> Store<M> {
         atom.relation == Relation::Ge && self.history.last[atom.var.side()] != position
     }
 
-    /// Condenses the current level if most of its changes are superseded.
+    /// Condenses the current level if most of its changes are superseded, unless a proof needs their reasons.
     pub(super) fn condense_if_repetitive(&mut self) {
-        let Some(level) = self.levels.last() else { return };
+        let Some(level) = self.levels.last().filter(|_| !self.logs_root()) else { return };
         let positions = level.changes..self.next_position();
         if 2 * positions.clone().filter(|&position| self.is_superseded(position)).count() > positions.len() {
             self.condense_level();

@@ -1,5 +1,6 @@
 //! The propagators, and the loop that runs them to a common fixpoint.
 
+use std::any::Any;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::cycles::find_positive_cycle;
 use super::history::Failure;
 use super::propagator::DynPropagator;
-use super::{Conflict, IntVar, Mode, Position, Propagator, Reason, Store, Subscriptions};
+use super::{Conflict, IntVar, Learning, Mode, Position, Propagator, Reason, Store, Subscriptions};
 
 /// Why propagation ended before its fixpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,6 +150,21 @@ impl<M: Mode> Engine<M> {
         self.propagators.len() + self.store.links.count
     }
 
+    /// The number that the next propagator gets.
+    pub(crate) fn next_propagator(&self) -> usize {
+        self.propagators.len()
+    }
+
+    /// The propagator that caused the last conflict, if one did.
+    pub(crate) fn failed_propagator(&self) -> Option<u32> {
+        self.failed_propagator
+    }
+
+    /// The same engine, if its mode is that of learning.
+    pub(crate) fn as_learning(&mut self) -> Option<&mut Engine<Learning>> {
+        (self as &mut dyn Any).downcast_mut()
+    }
+
     pub(super) fn scope(&self, propagator: usize) -> &[IntVar] {
         &self.scopes[self.scope_ends[propagator] as usize..self.scope_ends[propagator + 1] as usize]
     }
@@ -178,6 +194,9 @@ impl<M: Mode> Engine<M> {
 
     /// Runs clauses, then links, then propagators by priority, until nothing changes.
     pub(crate) fn propagate(&mut self) -> Result<(), Halt> {
+        if self.store.logs_root() && self.store.level() == 0 {
+            return self.propagate_logging();
+        }
         self.propagate_with(|_, _, _| {})
     }
 

@@ -11,7 +11,8 @@
 //! - `propagator`, `subscriptions`, `agenda`, `queue` and `engine` run the propagators;
 //! - `clauses`, `literals` and `links` are the constraints that the kernel runs itself;
 //! - `reason`, `history` and `explain` serve conflict analysis;
-//! - `condense` and `recycle` bound the memory that learning takes.
+//! - `condense` and `recycle` bound the memory that learning takes;
+//! - `root_log` serves a proof.
 
 mod agenda;
 mod atom;
@@ -34,6 +35,7 @@ mod queue;
 mod reason;
 mod recycle;
 mod robdd;
+mod root_log;
 mod sets;
 mod store;
 mod subscriptions;
@@ -55,6 +57,7 @@ pub(crate) use propagator::{Propagation, Propagator, Status};
 pub(crate) use queue::Priority;
 pub(crate) use reason::{Because, Conflict, Lazy, Reason, because};
 pub(crate) use robdd::{MAX_EXACT_UNIVERSE, Robdd};
+pub(crate) use root_log::RootFact;
 pub(crate) use sets::{SetVar, SetWord, words_of};
 pub(crate) use store::{Learning, Mode, Plain, Store};
 pub(crate) use subscriptions::Subscriptions;

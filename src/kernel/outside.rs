@@ -16,11 +16,23 @@ impl<P> Clone for Handle<P> {
 
 impl<P> Copy for Handle<P> {}
 
+impl<P> Handle<P> {
+    /// Whether it names the propagator with this number.
+    pub(crate) fn is(self, propagator: u32) -> bool {
+        self.0 == propagator
+    }
+}
+
 impl<M: Mode> Engine<M> {
     /// As [`Self::add`].
     pub(crate) fn add_with_handle<P: Propagator>(&mut self, propagator: P) -> Handle<P> {
         self.add(propagator);
         Handle(self.propagators.len() as u32 - 1, PhantomData)
+    }
+
+    pub(crate) fn propagator<P: Propagator>(&self, Handle(index, _): Handle<P>) -> &P {
+        let propagator: &dyn Any = &*self.propagators[index as usize];
+        propagator.downcast_ref().expect("the handle belongs to this engine")
     }
 
     /// Queues a propagator, and lends it to the caller.

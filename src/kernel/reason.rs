@@ -56,6 +56,12 @@ impl Reason {
 /// Every atom must be true before the change, and together with the constraint they imply it.
 pub(crate) trait Because {
     fn store(self, history: &mut History, domains: &Domains) -> Reason;
+
+    /// The reason, if it needs no evaluation.
+    #[inline(always)]
+    fn as_stored(&self) -> Option<Reason> {
+        None
+    }
 }
 
 impl<F: FnOnce() -> I, I: IntoIterator<Item = Atom>> Because for F {
@@ -106,5 +112,10 @@ impl Because for Reason {
     #[inline]
     fn store(self, _: &mut History, _: &Domains) -> Reason {
         self
+    }
+
+    #[inline(always)]
+    fn as_stored(&self) -> Option<Reason> {
+        Some(*self)
     }
 }

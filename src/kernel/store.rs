@@ -9,6 +9,7 @@ use super::holes::Shape;
 use super::links::Links;
 use super::literals::ValueTable;
 use super::recycle::Recycler;
+use super::root_log::RootLog;
 use super::{Atom, Clauses, Domains, IntVar, Lit, Position, ROOT, Read, Reason, trailed};
 
 /// Whether reasons are kept. It is a type parameter, so the engine without learning is compiled with no
@@ -112,6 +113,8 @@ pub(crate) struct Store<M> {
     pub(crate) ticks: u64,
     /// What has been posted, if a report asks for it.
     pub(crate) journal: Option<Vec<super::Posted>>,
+    /// Present if a proof follows the root.
+    pub(super) root_log: Option<Box<RootLog>>,
     mode: PhantomData<M>,
 }
 
@@ -134,6 +137,7 @@ impl<M> Default for Store<M> {
             overflowed: None,
             ticks: 0,
             journal: None,
+            root_log: None,
             mode: PhantomData,
         }
     }

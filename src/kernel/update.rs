@@ -27,6 +27,9 @@ impl<M: Mode> Store<M> {
         if self.is_true(lit) {
             return Ok(());
         }
+        if let Some(reason) = why.as_stored().filter(|_| !self.keeps_reasons() && self.logs_root()) {
+            self.log_clause(lit, reason);
+        }
         let reason = self.keep_reason(why);
         if self.is_true(!lit) { Err(self.wipe_out(lit.atom(), reason)) } else { self.assign(lit, reason) }
     }
@@ -203,6 +206,9 @@ impl<M: Mode> Store<M> {
         };
         let (loses_min, loses_max) = (take(min), take(max));
         if bits != 0 {
+            if self.logs_root() {
+                set_bits(bits).for_each(|i| self.log_gap(x, from + i as i64, from + i as i64));
+            }
             self.domains.make_holes(x, from, bits);
             if self.values.has_entries(x) {
                 set_bits(bits).for_each(|i| self.sweep_value(x, from + i as i64, false, ROOT));
@@ -235,6 +241,9 @@ impl<M: Mode> Store<M> {
             self.post(Atom::le(x, low - 1), Reason::Unexplained)
         } else {
             if self.domains.skip_holes(x, low) <= high {
+                if self.logs_root() {
+                    self.log_gap(x, low, high);
+                }
                 self.domains.make_holes_in_range(x, low, high);
                 self.sweep_values(x, low, high);
                 self.agenda.wake_domain(x);
@@ -271,6 +280,9 @@ impl<M: Mode> Store<M> {
     #[inline(always)]
     fn record(&mut self, atom: Atom, reason: Reason, previous: Position) -> Position {
         if !self.keeps_reasons() {
+            if self.logs_root() {
+                self.log_change(atom, reason);
+            }
             return ROOT;
         }
         let position = self.next_position();

@@ -11,6 +11,7 @@
 //! Transactions on Computers 48, 1999; and Ohrimenko, Stuckey and Codish, *Propagation via Lazy Clause
 //! Generation*, Constraints 14, 2009.
 
+use super::Explanations;
 use crate::kernel::{Atom, ClauseId, Engine, Learning, Position, Reason, Relation, Store};
 
 /// What the current analysis knows of a change.
@@ -62,6 +63,8 @@ pub(crate) struct Analysis {
     pub(crate) resolved: Vec<Atom>,
     /// The clauses that served as reasons.
     pub(crate) clauses: Vec<ClauseId>,
+    /// The reasons that were asked for, if a proof needs them.
+    pub(crate) explanations: Option<Box<Explanations>>,
     /// Atoms visited so far, as a measure of work.
     pub(crate) steps: u64,
 }
@@ -85,7 +88,7 @@ impl Analysis {
             return false;
         }
         self.begin(&engine.store, floor);
-        engine.explain_conflict(&mut self.pending);
+        self.explain_conflict(engine);
         if let Reason::Clause(clause) = engine.conflict_reason() {
             self.clauses.push(clause);
         }
@@ -121,7 +124,7 @@ impl Analysis {
     /// As [`Self::levels_behind`], for the engine's conflict.
     pub(crate) fn levels_behind_conflict(&mut self, engine: &mut Engine<Learning>) -> Vec<usize> {
         self.begin(&engine.store, 0);
-        engine.explain_conflict(&mut self.pending);
+        self.explain_conflict(engine);
         self.resolve_to_decisions(engine)
     }
 
@@ -160,6 +163,28 @@ impl Analysis {
         self.pending.clear();
         self.resolved.clear();
         self.clauses.clear();
+        if let Some(explanations) = &mut self.explanations {
+            explanations.clear();
+        }
+    }
+
+    /// Makes the atoms of the conflict pending. None is yet.
+    fn explain_conflict(&mut self, engine: &mut Engine<Learning>) {
+        engine.explain_conflict(&mut self.pending);
+        if let Some(explanations) = &mut self.explanations {
+            explanations.note_conflict(&self.pending);
+        }
+    }
+
+    /// Adds to the pending atoms those that imply what is needed of the change at `position`.
+    #[inline(always)]
+    pub(super) fn explain(&mut self, engine: &mut Engine<Learning>, position: Position, need: Atom) {
+        let (start, need) =
+            (self.pending.len(), in_terms_of_change(need, engine.store.change(position).atom));
+        engine.explain(position, need, &mut self.pending);
+        if let Some(explanations) = &mut self.explanations {
+            explanations.note_change(position, need, &self.pending[start..]);
+        }
     }
 
     /// Replaces the change at `position` by its reason.
@@ -177,7 +202,7 @@ impl Analysis {
         let is_marked_already =
             may_be_shared && self.last_shared.replace(change.reason) == Some(change.reason);
         if !is_marked_already {
-            engine.explain(position, in_terms_of_change(need, change.atom), &mut self.pending);
+            self.explain(engine, position, need);
         }
     }
 

@@ -49,7 +49,7 @@ impl Analysis {
             }),
             _ => {
                 let start = self.pending.len();
-                engine.explain(position, in_terms_of_change(need, change.atom), &mut self.pending);
+                self.explain(engine, position, need);
                 let implied = (start..self.pending.len()).all(|index| {
                     self.follows(engine, engine.store.present().locate(self.pending[index]), levels, depth)
                 });

@@ -2,9 +2,11 @@
 
 mod analysis;
 mod database;
+mod explanations;
 mod glue;
 mod minimize;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use database::Database;
+pub(crate) use explanations::Explanations;
 pub(crate) use glue::GlueTrend;

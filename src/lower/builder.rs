@@ -64,6 +64,8 @@ pub(super) struct Builder {
     pub(super) learning: bool,
     /// Whether it is also to keep what it learns, which short searches of neighbourhoods do not.
     pub(super) proves: bool,
+    /// See [`Request::certifies`](super::Request::certifies).
+    pub(super) certifies: bool,
     /// The annotation of the constraint that is being posted.
     pub(super) strength: Strength,
     pub(super) is_unsatisfiable: bool,

@@ -27,8 +27,8 @@ pub(super) fn complete(
     let Lowerer { mut builder, bindings, mut floats, .. } = lowerer;
     let shared_variables = if builder.proves { builder.store().var_count() } else { model_variables };
     let keeps_relaxation = request.relaxation.filter(|_| !builder.is_unsatisfiable);
-    let relaxation =
-        keeps_relaxation.and_then(|usage| linearise(model, &bindings, &mut builder.engine, usage));
+    let relaxation = keeps_relaxation
+        .and_then(|usage| linearise(model, &bindings, &mut builder.engine, usage, request.certifies));
     let domains = &mut *builder.engine.store;
     let mut branchers = Branchers::new(model, &bindings);
     let annotation = model.annotations.search.as_ref().map(|search| branchers.brancher(domains, search));
@@ -89,6 +89,7 @@ pub(super) fn complete(
         annotation,
         known_solution: None,
         profiler: None,
+        certifier: None,
     };
     Lowering { problem, bindings }
 }

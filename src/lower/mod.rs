@@ -39,6 +39,7 @@ use set::SetPool;
 
 use crate::kernel::{Engine, Plain, Posted};
 use crate::model::{Invalid, Model, Position, Strength};
+use crate::proof::Certifier;
 use crate::relaxation::Usage;
 use crate::search::{Floats, Problem};
 
@@ -54,6 +55,8 @@ pub(crate) struct Request {
     pub(crate) float_step: Option<f64>,
     /// Whether set variables get ROBDD domains.
     pub(crate) exact_sets: bool,
+    /// Whether to post only what a proof can follow. That makes no variable of its own.
+    pub(crate) certifies: bool,
     /// Overrides the kernel's choice.
     pub(crate) bitset_limit: Option<u16>,
 }
@@ -64,16 +67,31 @@ pub(crate) struct Lowering {
 }
 
 pub(crate) fn lower(model: &Model, request: Request) -> Result<Lowering, Invalid> {
+    lower_for(None, model, request)
+}
+
+/// As [`lower`], for a problem that a proof follows if there is a `certifier`.
+pub(crate) fn lower_for(
+    mut certifier: Option<Certifier>,
+    model: &Model,
+    request: Request,
+) -> Result<Lowering, Invalid> {
     let mut lowerer = Lowerer::new(model, request)?;
     let model_variables = lowerer.builder.store().var_count();
-    model.constraints.iter().try_for_each(|constraint| lowerer.post(constraint))?;
-    Ok(goal::complete(model, lowerer, model_variables, request))
+    lowerer.post_all(model, certifier.as_mut())?;
+    let mut lowering = goal::complete(model, lowerer, model_variables, request);
+    lowering.problem.certifier = certifier.map(Box::new);
+    Ok(lowering)
 }
 
 /// An engine with only the constraints. `None` if one is refused, or is found to be contradictory.
-pub(crate) fn post_constraints(model: &Model, request: Request) -> Option<(Engine<Plain>, Bindings)> {
+pub(crate) fn post_constraints(
+    certifier: Option<&mut Certifier>,
+    model: &Model,
+    request: Request,
+) -> Option<(Engine<Plain>, Bindings)> {
     let mut lowerer = Lowerer::new(model, request).ok()?;
-    model.constraints.iter().try_for_each(|constraint| lowerer.post(constraint)).ok()?;
+    lowerer.post_all(model, certifier).ok()?;
     (!lowerer.builder.is_unsatisfiable).then_some((lowerer.builder.engine, lowerer.bindings))
 }
 
@@ -110,6 +128,7 @@ impl Lowerer {
         let (mut builder, mut sets, mut floats) =
             (Builder::new(request.learning), SetPool::new(request.exact_sets), Floats::default());
         builder.proves = request.learning && !request.neighbourhoods;
+        builder.certifies = request.certifies;
         builder.is_unsatisfiable = model.is_unsatisfiable;
         builder.engine.store.bitset_limit = request.bitset_limit.unwrap_or(builder.store().bitset_limit);
         let bindings = Bindings::new(model, &mut builder, &mut sets, &mut floats)?;
@@ -117,5 +136,23 @@ impl Lowerer {
             builder.holes_matter = element::where_holes_matter(model, &bindings, builder.store());
         }
         Ok(Self { builder, bindings, sets, floats })
+    }
+
+    fn post_all(&mut self, model: &Model, mut certifier: Option<&mut Certifier>) -> Result<(), Invalid> {
+        let mut report = |Self { builder, bindings, .. }: &Self, posted| {
+            if let Some(certifier) = &mut certifier {
+                certifier.follow_lowering(
+                    model,
+                    posted,
+                    (&builder.engine, bindings),
+                    builder.is_unsatisfiable,
+                );
+            }
+        };
+        report(self, None);
+        model
+            .constraints
+            .iter()
+            .try_for_each(|constraint| self.post(constraint).map(|()| report(self, Some(constraint))))
     }
 }

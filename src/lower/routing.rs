@@ -13,7 +13,7 @@ pub(super) fn subcircuit(b: &mut Builder, next: Vec<Int>) -> Lowered {
 
 fn post<X: IntView>(b: &mut Builder, next: &[X]) -> Lowered {
     b.add(NoSubtours::new(next))?;
-    if b.strength == Strength::Value || next.len() > Connected::<X>::MAX_NODES {
+    if b.certifies || b.strength == Strength::Value || next.len() > Connected::<X>::MAX_NODES {
         return Ok(());
     }
     b.add_rescanning(next.len(), Connected::new(next))

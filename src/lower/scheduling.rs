@@ -21,6 +21,9 @@ pub(super) fn cumulative(b: &mut Builder, tasks: &[Task], capacity: Int) -> Lowe
     if !tasks.is_empty() {
         b.require(capacity.ge(0))?;
     }
+    if b.certifies && !tasks.is_empty() {
+        return post(b, Rule::Timetable, tasks, capacity);
+    }
     let tasks = simplified(b, tasks, Zero::Vanishes)?;
     let s = b.store();
     let total_demand = total(tasks.iter().map(|task| task.demand.max(s)));

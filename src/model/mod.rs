@@ -12,6 +12,7 @@ mod extension;
 mod float;
 mod goal;
 mod graph;
+mod journal;
 mod linear;
 pub(crate) mod ranges;
 mod read;
@@ -31,8 +32,11 @@ pub(crate) use goal::{
     Annotations, Cost, Hint, Labelling, Objective, Quantity, Restarts, Search, ValueChoice, VariableChoice,
 };
 pub(crate) use graph::{FlowArc, GraphEdge, Network, Shape, Subgraph};
+pub(crate) use journal::{Argument, Entry, Journal};
 pub(crate) use linear::{Linear, Multiple, Relation};
-pub(crate) use read::{Signature, Type, read, read_assumption, read_objective, read_part, signatures};
+pub(crate) use read::{
+    Signature, Type, read, read_assumption, read_objective, read_part, read_with_journal, signatures,
+};
 pub(crate) use set::{Formula, Indexed, Operation, Set, SetConstraint, SetVar};
 pub(crate) use term::{Int, IntVar, Ints, Lit, Variable};
 pub(crate) use variables::{Atom, Definition, FloatVariable, SetVariable, Variables};
@@ -66,8 +70,19 @@ pub(crate) struct Model {
 impl Model {
     /// Makes the assumptions hold in every solution.
     pub(crate) fn require_assumptions(&mut self) {
-        for &Assumption { x, value, .. } in &self.assumptions {
-            self.is_unsatisfiable |= self.variables.confine(x, value, value).is_err();
+        for index in 0..self.assumptions.len() {
+            let Assumption { x, value, position, .. } = self.assumptions[index];
+            self.variables.journal.argue_from([position]);
+            let confined = self.variables.confine(x, value, value);
+            self.note(confined);
+        }
+    }
+
+    /// Remembers a contradiction, which follows from the journal's last premises.
+    pub(crate) fn note(&mut self, outcome: Result<(), Unsatisfiable>) {
+        if outcome.is_err() {
+            self.is_unsatisfiable = true;
+            self.variables.journal.record(|| Entry::Contradiction);
         }
     }
 }

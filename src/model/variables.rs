@@ -4,8 +4,8 @@ use num_integer::Integer;
 
 use super::ranges::{self, Range, Ranges};
 use super::{
-    FloatVar, Formula, INFINITY, Int, IntDomain, IntVar, Lit, Multiple, Position, Relation, SetVar,
-    Unsatisfiable, in_range,
+    Entry, FloatVar, Formula, INFINITY, Int, IntDomain, IntVar, Journal, Lit, Multiple, Position, Relation,
+    SetVar, Unsatisfiable, in_range,
 };
 
 /// What an integer or Boolean variable stands for, if the engine needs no variable of its own for it.
@@ -57,12 +57,19 @@ pub(crate) struct Variables {
     sets: Vec<SetVariable>,
     /// The integers that were narrowed or defined since [`Self::next_change`] last ran dry.
     changes: Vec<IntVar>,
+    pub(crate) journal: Journal,
 }
 
 impl Default for Variables {
     fn default() -> Self {
         let one = IntVariable { domain: IntDomain::interval(1, 1), definition: None };
-        Self { ints: vec![one], floats: Vec::new(), sets: Vec::new(), changes: Vec::new() }
+        Self {
+            ints: vec![one],
+            floats: Vec::new(),
+            sets: Vec::new(),
+            changes: Vec::new(),
+            journal: Journal::default(),
+        }
     }
 }
 
@@ -134,6 +141,9 @@ impl Variables {
     pub(crate) fn define(&mut self, var: IntVar, definition: Option<Definition>) {
         self.ints[var.index()].definition = definition.map(Box::new);
         self.changes.push(var);
+        if let Some(definition) = definition {
+            self.journal.record(|| Entry::Defined(var, definition));
+        }
     }
 
     pub(crate) fn next_change(&mut self) -> Option<IntVar> {
@@ -215,6 +225,7 @@ impl Variables {
         let range = preimage(x, (low, high));
         if self.ints[x.var.index()].domain.remove(range)? {
             self.changes.push(x.var);
+            self.journal.record(|| Entry::Removed(x.var, range));
         }
         self.view_of(x.var).map_or(Ok(()), |view| self.remove(view, range))
     }

@@ -135,6 +135,7 @@ impl<'a, M: Recover> Worker<'a, M> {
         // A later goal keeps a nogood under the bound that is in force when it arrives, so they go first.
         self.send_nogoods();
         self.tree.end_check_at(&solution);
+        self.tree.certify_solution(&solution);
         let (copy, strategy) = (solution.clone(), self.strategy);
         self.courier.send(move |incumbent| incumbent.improve(copy, cost, strategy));
         self.adopt(solution);
@@ -158,6 +159,7 @@ impl<'a, M: Recover> Worker<'a, M> {
     /// Reports a solution of a satisfaction problem.
     pub(super) fn report_listed(&mut self, solution: Snapshot, may_recur: bool) {
         self.tree.end_check_at(&solution);
+        self.tree.certify_solution(&solution);
         let (structure, strategy) = (self.structure.clone(), self.strategy);
         self.courier.send(move |incumbent| incumbent.add(solution, &structure.outputs, may_recur, strategy));
     }
@@ -239,6 +241,7 @@ impl<'a, M: Recover> Worker<'a, M> {
 
     /// Ends a turn: reports the work done and a proof or the root's bound, and sheds memory if asked to.
     pub(super) fn report(&mut self) {
+        self.tree.certify_root();
         self.report_work();
         self.send_nogoods();
         let strategy = self.strategy;

@@ -12,6 +12,7 @@ pub(super) fn define(model: &mut Model) {
         if let Some(flag) = constraint.enforcement.equivalent().filter(is_free)
             && let Some(definition) = definition(&model.variables, constraint, flag)
         {
+            model.variables.journal.argue_from([constraint.position]);
             model.variables.define(flag.var(), Some(definition));
             constraint.enforcement = Enforcement::VOID;
         }

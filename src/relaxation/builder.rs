@@ -10,7 +10,7 @@ use super::halfspace::Halfspace;
 use super::pool::Timing;
 use super::program::Program;
 use super::row::{LARGEST_WHOLE, Origin, Row};
-use super::{Relaxation, decimal, encoding};
+use super::{Basis, Relaxation, decimal, encoding};
 use crate::kernel::{Domains, Engine, IntVar, Lit, Mode};
 use crate::view::Affine;
 use crate::view::float::FloatVar;
@@ -74,6 +74,8 @@ pub(crate) struct Builder {
     cost: Option<(usize, i64, i64)>,
     origin: Origin,
     terms: usize,
+    /// Whether the rows get certificates. They must then be whole, and have only integers.
+    pub(super) certifies: bool,
 }
 
 impl Default for Builder {
@@ -86,6 +88,7 @@ impl Default for Builder {
             cost: None,
             origin: Origin::Constraint(0),
             terms: 0,
+            certifies: false,
         }
     }
 }
@@ -204,8 +207,9 @@ impl Builder {
 
     /// The relaxation for this engine, which is at its root. There is none if no row says anything.
     pub(crate) fn finish<M: Mode>(mut self, engine: &mut Engine<M>) -> Option<Relaxation> {
-        let program = self.program(&engine.store)?;
-        Some(Relaxation::new(program, self.graphs, engine))
+        let mut program = self.program(&engine.store)?;
+        program.certifies = self.certifies;
+        Some(Relaxation::new(program, if self.certifies { Graphs::default() } else { self.graphs }, engine))
     }
 
     fn program(&mut self, root: &Domains) -> Option<Program> {
@@ -219,7 +223,12 @@ impl Builder {
                 Draft::Range(sum, width) => Row::range(sum, width, origin, &columns)?,
                 Draft::Real(terms, sides) => Row::real(terms, sides, origin, &columns),
             };
-            Some((row, timing))
+            let basis = if let Origin::Constraint(index) = origin {
+                Basis::Constraint(index)
+            } else {
+                Basis::Encoding
+            };
+            Some((if self.certifies { row.certified(basis, &columns) } else { row }, timing))
         });
         let rows: Vec<_> = rows.collect();
         (!rows.is_empty()).then(|| Program::new(columns, rows, self.cost))

@@ -74,10 +74,12 @@ impl Halfspace {
             if is_integral { self.bound.div_euclid(divisor) } else { -(-self.bound).div_euclid(divisor) };
     }
 
-    /// Divides by as much as loses nothing.
-    pub(super) fn reduce(&mut self, columns: &[Column]) {
+    /// Divides by as much as loses nothing, and gives the divisor.
+    pub(super) fn reduce(&mut self, columns: &[Column]) -> i128 {
         let is_integral = self.is_integral(columns);
-        self.divide(self.common_divisor(if is_integral { 0 } else { self.bound }), is_integral);
+        let divisor = self.common_divisor(if is_integral { 0 } else { self.bound });
+        self.divide(divisor, is_integral);
+        divisor
     }
 
     /// By how much the left side can exceed the bound. If that is not positive, the inequality says nothing.
@@ -100,9 +102,9 @@ impl Halfspace {
         }
     }
 
-    /// Makes the weights of a cut small enough for the simplex. The bounds of the columns pay for each
-    /// rounding, and it fails if a column has none.
-    pub(super) fn shrink(&mut self, columns: &[Column]) -> Option<()> {
+    /// Makes the weights of a cut small enough for the simplex, and gives the divisor. The bounds of the columns
+    /// pay for each rounding, and it fails if a column has none.
+    pub(super) fn shrink(&mut self, columns: &[Column]) -> Option<i128> {
         let largest = self.terms.iter().map(|term| term.1.abs()).max().unwrap_or(0);
         let divisor = ((largest / LARGEST_CUT_WEIGHT + 1) as u128).next_power_of_two() as i128;
         for (column, weight) in &mut self.terms {
@@ -118,6 +120,6 @@ impl Halfspace {
         }
         self.terms.retain(|term| term.1 != 0);
         self.divide(divisor, self.is_integral(columns));
-        Some(())
+        Some(divisor)
     }
 }

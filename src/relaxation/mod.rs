@@ -9,6 +9,7 @@
 //! | the program | `column`, `halfspace`, `row`, `pool`, `program` |
 //! | one node | `node`, `upkeep` |
 //! | why no inference rests on a float | `proof`, `multipliers` |
+//! | what a proof is told | `certificate` |
 //! | cutting planes | `cuts`, `rounds` |
 //! | when it runs | `pace`, `merit` |
 //! | what it tells search | `advice`, `branching` |
@@ -18,6 +19,7 @@ mod advice;
 mod audit;
 mod branching;
 mod builder;
+mod certificate;
 mod column;
 mod counts;
 mod cuts;
@@ -47,6 +49,7 @@ pub(crate) use audit::Audit;
 use branching::Branching;
 pub(crate) use branching::Rule;
 use builder::{Builder, Term};
+pub(crate) use certificate::{Basis, Certificate, Certificates, Multiples, Premise};
 pub(crate) use counts::Counts;
 use cuts::{Graphs, Separator};
 pub(crate) use linearise::{Binding, Usage, linearise};
@@ -113,6 +116,10 @@ impl Relaxation {
     #[inline]
     pub(crate) fn work(&self) -> u64 {
         self.program.work()
+    }
+
+    pub(crate) fn certificates(&self) -> Certificates {
+        Certificates(self.enforcer)
     }
 
     pub(crate) fn counts(&self) -> Counts {

@@ -50,6 +50,8 @@ pub(super) struct Program {
     pub(super) point: Vec<f64>,
     /// The point is only the start of a ray.
     pub(super) is_unbounded: bool,
+    /// Whether its rows have certificates.
+    pub(super) certifies: bool,
     /// By column: the variable whose bounds the simplex follows, and the bounds that it has been given.
     followed: Vec<(IntVar, [i64; 2])>,
     /// The numbers that were visited outside the simplex and the pool.
@@ -79,6 +81,7 @@ impl Program {
         Self {
             point: vec![0.0; columns.len()],
             is_unbounded: false,
+            certifies: false,
             columns,
             pool,
             simplex: Simplex::new(),

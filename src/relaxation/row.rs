@@ -1,5 +1,8 @@
 //! The rows of the linear program. Each holds in every solution that the engine has not yet excluded at the root.
 
+use std::sync::Arc;
+
+use super::certificate::{Basis, Certificate};
 use super::column::{Column, Kind};
 use super::cuts::Family;
 use super::halfspace::Halfspace;
@@ -38,6 +41,8 @@ pub(super) struct Row {
     pub(super) norm: f64,
     /// At least the magnitudes of its bounds and of all its terms together. It keeps proofs from overflowing.
     pub(super) magnitude: f64,
+    /// For a proof, those of its upper and its lower side.
+    pub(super) certificates: [Option<Arc<Certificate>>; 2],
 }
 
 impl Row {
@@ -60,6 +65,7 @@ impl Row {
             is_whole: false,
             is_integral: false,
             is_exact: false,
+            certificates: [None, None],
         }
     }
 
@@ -108,12 +114,32 @@ impl Row {
         if says_nothing { None } else { Self::whole(&sum, Some(width), origin, columns) }
     }
 
-    /// As [`Self::inequality`], and rounds large weights.
-    pub(super) fn cut(mut sum: Halfspace, family: Family, columns: &[Column]) -> Option<Self> {
+    /// As [`Self::inequality`], and rounds large weights. With a `basis` for the sum, it gets a certificate.
+    pub(super) fn cut(
+        mut sum: Halfspace,
+        family: Family,
+        basis: Option<Basis>,
+        columns: &[Column],
+    ) -> Option<Self> {
+        let exact = basis.map(|basis| Certificate::new(&sum, basis, columns));
         sum.merge(columns);
-        sum.reduce(columns);
-        sum.shrink(columns)?;
-        Self::inequality(sum, Origin::Cut(family), columns)
+        let scale = sum.reduce(columns) * sum.shrink(columns)?;
+        let shrunk = exact.map(|source| Certificate::new(&sum, Basis::Scaled { source, scale }, columns));
+        let row = Self::inequality(sum, Origin::Cut(family), columns)?;
+        Some(if let Some(shrunk) = shrunk { row.certified(Basis::Simplified(shrunk), columns) } else { row })
+    }
+
+    /// The same whole row, whose sides have certificates.
+    pub(super) fn certified(self, basis: Basis, columns: &[Column]) -> Self {
+        let mut sides = self.halfspaces().map(|side| Certificate::new(&side, basis.clone(), columns));
+        let certificates = [sides.next(), sides.next()];
+        drop(sides);
+        Self { certificates, ..self }
+    }
+
+    /// The certificate of [`Self::side`].
+    pub(super) fn certificate(&self, is_positive: bool) -> Option<Arc<Certificate>> {
+        self.certificates[usize::from(!is_positive)].clone()
     }
 
     pub(super) fn is_cut(&self) -> bool {

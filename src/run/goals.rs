@@ -145,7 +145,7 @@ impl Hierarchy<'_> {
             goal + 1,
             self.presolved.model.goals.len()
         ));
-        run_stage(self.file, self.presolved, self.options, self.monitor, &mut self.stage, on_solution)
+        run_stage(self.file, self.presolved, (self.options, None), self.monitor, &mut self.stage, on_solution)
     }
 
     /// Records the value that the last search has reached.

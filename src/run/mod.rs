@@ -1,5 +1,6 @@
 //! One run, from a parsed file to its status: joins reading, presolve, lowering, search and checking.
 
+mod certified;
 mod cost;
 mod explain;
 mod goals;
@@ -19,6 +20,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub(crate) use certified::answer_with_proof;
 pub use explain::Explanation;
 pub(crate) use monitor::Monitor;
 pub(crate) use preparation::prepare;
@@ -29,11 +31,12 @@ use stage::{Nogoods, Stage};
 
 use crate::check::Checker;
 use crate::flatzinc::{self, Error};
-use crate::lower::{Request, lower};
+use crate::lower::{Request, lower, lower_for};
 use crate::model::Model;
 use crate::options::{Learning, Options, Relaxation, SetDomains};
 use crate::portfolio::{self, Ending, Engines, LocalModel, Observer, Purpose, Settings};
 use crate::presolve::{Presolved, Savings};
+use crate::proof::{Certifier, Proof};
 use crate::ray::has_small_solution;
 use crate::relaxation::Usage;
 use crate::search::{Objective, Problem, Profiler};
@@ -55,6 +58,7 @@ pub(crate) fn request(options: &Options, learning: bool) -> Request {
         float_step: options.float_step,
         free_search: options.free_search || options.threads > 1,
         exact_sets: options.set_domains == SetDomains::Robdd,
+        certifies: options.proof.is_some(),
         bitset_limit: options.parameters.bitset_limit,
     }
 }
@@ -114,14 +118,14 @@ pub(crate) fn run(
     monitor: &Monitor,
     on_solution: OnSolution,
 ) -> Result<Ending, Error> {
-    run_stage(file, presolved, options, monitor, &mut Stage::default(), on_solution)
+    run_stage(file, presolved, (options, None), monitor, &mut Stage::default(), on_solution)
 }
 
 /// As [`run`], from where the earlier searches have left the `stage`.
 fn run_stage(
     file: &flatzinc::Model,
     Presolved { model, postsolve, summary }: &Presolved,
-    options: &Options,
+    (options, proof): (&Options, Option<&Proof>),
     monitor: &Monitor,
     stage: &mut Stage,
     on_solution: OnSolution,
@@ -134,7 +138,8 @@ fn run_stage(
     }
     let settings = settings(model, options);
     let lowered =
-        lower(model, request(options, !settings.starts_plain())).map_err(|invalid| invalid.in_file(file))?;
+        lower_for(proof.cloned().map(Certifier::new), model, request(options, !settings.starts_plain()))
+            .map_err(|invalid| invalid.in_file(file))?;
     let mut scope = match stage.scope.take() {
         Some(scope) => scope,
         None => {
@@ -158,6 +163,12 @@ fn run_stage(
         scope.known_solution = None;
     }
     let mut problem = scope.apply(lowered.problem);
+    if let (Some(certifier), Some(solution)) = (&mut problem.certifier, &resumed) {
+        certifier.add_solution(solution);
+    }
+    if monitor.proof.has_failed() {
+        return Ok(Ending::Stopped);
+    }
     if let Some((execution, port)) = options.profiler.filter(|_| is_first) {
         let names = names::all(file, &lowered.bindings, problem.model_variables);
         let connected = Profiler::connect(execution, port, names);
@@ -249,8 +260,14 @@ fn solve(
         let needs_relaxation =
             model.variables.floats().len() > 0 || options.relaxation == Relaxation::On && !neighbourhoods;
         let relaxation = usual.relaxation.filter(|_| wants_relaxation || needs_relaxation);
-        let request =
-            Request { neighbourhoods, relaxation, free_search: usual.free_search || neighbourhoods, ..usual };
+        // A neighbourhood gives only solutions, so it may reason in any way.
+        let request = Request {
+            certifies: usual.certifies && !neighbourhoods,
+            neighbourhoods,
+            relaxation,
+            free_search: usual.free_search || neighbourhoods,
+            ..usual
+        };
         scope.apply(lower(model, request).expect("it was lowered before").problem)
     };
     let problem = lowered.unwrap_or_else(|| lower_again(Purpose::search(!settings.starts_plain())));

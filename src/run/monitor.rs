@@ -1,12 +1,13 @@
 //! What other threads see of a run, and ask of it.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use super::Explanation;
 use crate::flatzinc::Assigned;
 use crate::portfolio::Signals;
 use crate::presolve::Savings;
+use crate::proof::Files;
 use crate::search::Statistics;
 
 /// What is known about a run so far.
@@ -35,6 +36,8 @@ pub(crate) struct Progress {
 #[derive(Default)]
 pub(crate) struct Monitor {
     pub(super) signals: Signals,
+    /// The files of the proof, if one is written.
+    pub(crate) proof: Arc<Files>,
     progress: Mutex<Progress>,
     /// Present once it is proved that there is no solution, if there is anything to explain.
     explanation: Mutex<Option<Explanation>>,

@@ -5,6 +5,7 @@ use crate::flatzinc::{self, Error};
 use crate::model::{self, Model};
 use crate::options::Options;
 use crate::presolve::{Keep, Presolved, Probe, Settings, Views, presolve, rules_that_drop_solutions};
+use crate::proof::Proof;
 
 pub(crate) fn prepare(
     file: &flatzinc::Model,
@@ -14,18 +15,18 @@ pub(crate) fn prepare(
     let mut model = model::read(file).map_err(|invalid| invalid.in_file(file))?;
     questions::add(file, &mut model, options)?;
     model.require_assumptions();
-    simplify(file, model, Keep::AnOptimum, options, monitor)
+    simplify(file, model, Keep::AnOptimum, (options, None), monitor)
 }
 
-/// Presolves a model of `file`, and keeps at least what is `needed`.
+/// Presolves a model of `file`, and keeps at least what is `needed`. With a proof, the model has a journal.
 pub(super) fn simplify(
     file: &flatzinc::Model,
     model: Model,
     needed: Keep,
-    options: &Options,
+    (options, proof): (&Options, Option<&Proof>),
     monitor: &Monitor,
 ) -> Result<Presolved, Error> {
-    let probe: Probe = &|model| probing::probe(model, &options.parameters, monitor.signals.stop_flag());
+    let probe: Probe = &|model| probing::probe(model, options, proof, monitor.signals.stop_flag());
     // Probing changes the domains by which an annotation chooses. Shards must divide the same model, with or
     // without free search. A value that `on_restart` sets must have its effects even if its run then fails.
     let may_probe = !obeys_annotation(&model, options) && options.shard.is_none() && !is_steered(&model);
@@ -36,7 +37,9 @@ pub(super) fn simplify(
         probe: may_probe.then_some(probe),
         skipped_rules: options.parameters.skipped_presolve_rules,
     };
-    presolve(model, settings).map_err(|invalid| invalid.in_file(file))
+    let presolved = presolve(model, settings).map_err(|invalid| invalid.in_file(file))?;
+    proof.inspect(|proof| proof.follow_presolve(&presolved.model));
+    Ok(presolved)
 }
 
 pub(super) fn lists_solutions(model: &Model, options: &Options) -> bool {

@@ -5,11 +5,12 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::{Engine, Halt, Lit, Plain, Read, Reason};
+use crate::kernel::{Engine, Halt, Learning, Lit, Mode, Plain, Read, Reason};
 use crate::lower::{Bindings, Request, post_constraints};
 use crate::model::{self, Model, Unsatisfiable, ranges};
-use crate::parameters::Parameters;
+use crate::options::Options;
 use crate::presolve::Findings;
+use crate::proof::{Certifier, Proof};
 use crate::view::IntView;
 
 /// The work that is charged for a step of propagation, and for a tick.
@@ -25,34 +26,65 @@ enum End {
 
 pub(super) fn probe(
     model: &Model,
-    parameters: &Parameters,
+    options: &Options,
+    proof: Option<&Proof>,
     stop: Arc<AtomicBool>,
 ) -> Result<Findings, Unsatisfiable> {
+    let parameters = &options.parameters;
     // Propagation on floats holds only within their tolerance.
     if model.constraints.len() > parameters.max_probed_constraints || model.variables.floats().len() > 0 {
         return Ok(Findings::default());
     }
+    let mut certifier = proof.inspect(|proof| proof.follow_presolve(model)).cloned().map(Certifier::new);
+    let request = Request { certifies: options.proof.is_some(), ..Request::default() };
     // The real lowering reports an error, and a contradiction, which could rest on an overflow.
-    let Some((mut engine, bindings)) = post_constraints(model, Request::default()) else {
+    let Some((mut engine, bindings)) = post_constraints(certifier.as_mut(), model, request) else {
         return Ok(Findings::default());
     };
     engine.stop = stop;
     engine.seal();
-    let mut prober = Prober { engine, work: 0 };
-    match prober.equivalences(model, &bindings, parameters.presolve_probing_work) {
-        Ok(equivalences) => Ok(Findings { domains: prober.narrowed_domains(model, &bindings), equivalences }),
-        Err(End::Unsatisfiable) => Err(Unsatisfiable),
-        Err(End::GivenUp) => Ok(Findings::default()),
+    let budget = parameters.presolve_probing_work;
+    if options.proof.is_none() {
+        return Prober::<Plain> { engine, certifier, work: 0 }.findings(model, &bindings, budget);
     }
+    let mut engine = engine.into_mode::<Learning>();
+    certifier.iter_mut().for_each(|certifier| certifier.attach(&mut engine, None));
+    Prober { engine, certifier, work: 0 }.findings(model, &bindings, budget)
 }
 
-struct Prober {
-    engine: Engine<Plain>,
+struct Prober<M> {
+    engine: Engine<M>,
+    /// Present if a proof follows what is found.
+    certifier: Option<Certifier>,
     /// That of reading consequences. The engine counts its own.
     work: u64,
 }
 
-impl Prober {
+impl<M: Mode> Prober<M> {
+    fn findings(
+        mut self,
+        model: &Model,
+        bindings: &Bindings,
+        budget: u64,
+    ) -> Result<Findings, Unsatisfiable> {
+        let equivalences = self.equivalences(model, bindings, budget);
+        self.certifier.iter_mut().for_each(|certifier| certifier.follow_root(&mut self.engine));
+        match equivalences {
+            Ok(equivalences) => {
+                Ok(Findings { domains: self.narrowed_domains(model, bindings), equivalences })
+            }
+            Err(End::Unsatisfiable) => Err(Unsatisfiable),
+            Err(End::GivenUp) => Ok(Findings::default()),
+        }
+    }
+
+    /// Whether a nogood may be used. See [`Certifier::certify`].
+    fn certify(&mut self, nogood: &[Lit], split: Option<Lit>) -> Result<bool, End> {
+        let Some(certifier) = &mut self.certifier else { return Ok(true) };
+        let nogood: Vec<_> = nogood.iter().map(|lit| lit.atom()).collect();
+        certifier.certify(&mut self.engine, &nogood, split.map(Lit::atom)).map_err(|_| End::Unsatisfiable)
+    }
+
     fn work(&self) -> u64 {
         self.work + STEP_WORK * self.engine.steps + TICK_WORK * self.engine.store.ticks
     }
@@ -81,8 +113,12 @@ impl Prober {
             let Some(if_false) = self.consequences(!probed)? else { continue };
             for lit in if_true {
                 if if_false.binary_search(&lit).is_ok() {
-                    self.require(lit)?;
-                } else if if_false.binary_search(&!lit).is_ok() {
+                    self.require(lit, Some(probed))?;
+                } else if if_false.binary_search(&!lit).is_ok()
+                    && unprobed.contains_key(&lit)
+                    && self.certify(&[probed, !lit], None)?
+                    && self.certify(&[!probed, lit], None)?
+                {
                     unprobed.remove(&!lit);
                     equivalences.extend(unprobed.remove(&lit).map(|other| (original, other)));
                 }
@@ -101,14 +137,18 @@ impl Prober {
         let mut literals = self.engine.store.literals_above(0).to_vec();
         self.engine.store.backtrack(0);
         if !is_consistent {
-            return self.require(!lit).map(|()| None);
+            return self.require(!lit, None).map(|()| None);
         }
         literals.sort_unstable();
         self.work += STEP_WORK * literals.len() as u64;
         Ok(Some(literals))
     }
 
-    fn require(&mut self, lit: Lit) -> Result<(), End> {
+    /// Makes a literal true whose negation fails, in both cases of `split` if that is given.
+    fn require(&mut self, lit: Lit, split: Option<Lit>) -> Result<(), End> {
+        if !self.certify(&[!lit], split)? {
+            return Ok(());
+        }
         self.engine.store.post(lit.atom(), Reason::Unexplained).map_err(|_| End::Unsatisfiable)?;
         self.settle_root()
     }

@@ -4,6 +4,7 @@ use super::branch::Brancher;
 use super::outline::Outline;
 use super::{Floats, Profiler, Restarts, Snapshot, Steering};
 use crate::kernel::{Atom, Engine, INFINITY, IntVar, Learning, Plain};
+use crate::proof::Certifier;
 use crate::relaxation::Relaxation;
 use crate::view::float::code;
 use crate::view::{Affine, IntView};
@@ -44,6 +45,8 @@ pub(crate) struct Problem {
     /// Values that a solution has, which no inference may exclude.
     pub(crate) known_solution: Option<Vec<Atom>>,
     pub(crate) profiler: Option<Box<Profiler>>,
+    /// Present if a proof follows the search.
+    pub(crate) certifier: Option<Box<Certifier>>,
 }
 
 impl Problem {

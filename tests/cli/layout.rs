@@ -11,6 +11,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("estimate", ""),
     ("flatzinc", ""),
     ("check", "estimate flatzinc"),
+    ("opb", "flatzinc"),
     ("model", "estimate flatzinc"),
     ("presolve", "estimate model"),
     ("local", "parameters model"),
@@ -21,15 +22,16 @@ const LAYERS: &[(&str, &str)] = &[
     ("lp", ""),
     ("ray", "estimate model lp"),
     ("relaxation", "estimate model kernel view propagator lp"),
-    ("search", "parameters estimate model kernel view learn lp relaxation"),
-    ("lower", "estimate flatzinc model kernel view propagator learn relaxation search"),
+    ("proof", "flatzinc opb model kernel view learn relaxation"),
+    ("search", "parameters estimate model kernel view learn lp relaxation proof"),
+    ("lower", "estimate flatzinc model kernel view propagator learn relaxation proof search"),
     ("report", "flatzinc model presolve kernel view lower"),
     ("portfolio", "parameters model local kernel view relaxation search"),
     (
         "run",
-        "parameters value options flatzinc check model presolve kernel view ray relaxation search lower portfolio",
+        "parameters value options flatzinc check opb model presolve kernel view ray relaxation proof search lower portfolio",
     ),
-    ("api", "value options flatzinc lower report portfolio run"),
+    ("api", "value options flatzinc proof lower report portfolio run"),
     // The command is a crate of its own, which sees only the library's public items.
     ("cli", ""),
 ];

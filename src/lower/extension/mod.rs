@@ -33,7 +33,8 @@ pub(super) fn table(b: &mut Builder, xs: &[Int], cells: &[i64], control: Control
     for (&x, alphabet) in xs.iter().zip(&tuples.alphabets) {
         member(b, x, &alphabet.ranges(), Control::implied_by(control.holds))?;
     }
-    let is_small = tuples.len() * xs.len() <= MAX_CELLS_AS_CLAUSES;
+    // The clauses of a diagram have a Boolean for each node.
+    let is_small = tuples.len() * xs.len() <= MAX_CELLS_AS_CLAUSES && (xs.len() == 2 || !b.certifies);
     if is_small && b.store().is_true(control.holds) && b.store().is_true(!control.fails) {
         return Ok(match *xs {
             [x, y] => post_as_supports(&mut b.engine.store, [x, y], &tuples),
@@ -66,7 +67,8 @@ fn path(b: &mut Builder, xs: &[Int], diagram: &Diagram) -> Lowered {
         return Err(Refusal::Unsatisfiable);
     }
     xs.iter().zip(&diagram.alphabets).try_for_each(|(&x, alphabet)| b.restrict(x, &alphabet.ranges()))?;
-    if b.learning && diagram.arc_count() <= MAX_ARCS_AS_CLAUSES && diagram.is_deterministic() {
+    if b.learning && !b.certifies && diagram.arc_count() <= MAX_ARCS_AS_CLAUSES && diagram.is_deterministic()
+    {
         return Ok(post_as_clauses(&mut b.engine.store, xs, diagram)?);
     }
     with_views!(b, [xs] => b.add(LayeredGraph::new(&xs, diagram)))

@@ -26,7 +26,8 @@ pub(super) fn filter_domains(b: &mut Builder, sum: &Sum) -> Lowered<bool> {
         reach += width(term);
         words = words.saturating_add(reach / 64);
     }
-    if words > MAX_WORDS {
+    let has_partial_sums = terms.len() > 3;
+    if words > MAX_WORDS || has_partial_sums && b.certifies {
         return Ok(false);
     }
     // Holes are made fastest in a variable that is not negated.

@@ -6,8 +6,8 @@ use super::args::same_length;
 use super::meaning::{Meaning, contains, equal, expansion, indexed, not, or, sum, with_strength};
 use super::{Read, Reader};
 use crate::model::{
-    Enforcement, Extent, Indexed, Int, IntDomain, Ints, Item, Kind, KnapsackItem, Lit, Loads, Occurrences,
-    Relation, Set, SetConstraint, Strength, Task, ranges,
+    Enforcement, Entry, Extent, Indexed, Int, IntDomain, Ints, Item, Kind, KnapsackItem, Lit, Loads,
+    Occurrences, Relation, Set, SetConstraint, Strength, Task, ranges,
 };
 
 /// A new Boolean that is true exactly if the meaning holds.
@@ -66,7 +66,9 @@ pub(super) fn matrix_element(row: Int, column: Int, width: i64, array: Ints, res
 }
 
 fn new_cell(reader: &mut Reader, row: Int, column: Int, width: i64, length: i64) -> Read<Int> {
-    let cell = reader.model.variables.new_int(IntDomain::interval(0, length - 1)).into();
+    let var = reader.model.variables.new_int(IntDomain::interval(0, length - 1));
+    reader.model.variables.journal.record(|| Entry::Named(var, vec![(width, row), (1, column)]));
+    let cell = var.into();
     reader.cells.insert((row, column, width), cell);
     let defines = reader.origin.defines.take();
     reader.require(with_strength(

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::args::same_length;
 use super::{Read, Reader};
 use crate::model::{
-    Enforcement, Float, FloatConstraint, FloatLinear, INFINITY, Indexed, Int, IntDomain, Ints, Kind, Linear,
-    Lit, Multiple, Relation, Sense, Set, SetConstraint, SetVar, Strength, ranges,
+    Enforcement, Entry, Float, FloatConstraint, FloatLinear, INFINITY, Indexed, Int, IntDomain, Ints, Kind,
+    Linear, Lit, Multiple, Relation, Sense, Set, SetConstraint, SetVar, Strength, ranges,
 };
 
 /// A statement about terms.
@@ -67,6 +67,11 @@ pub(super) fn sum(
             if linear.add(coefficient, x).is_none() {
                 // The offset overflows the constant, so it becomes a fixed variable. Lowering has 128 bits for it.
                 let var = reader.model.variables.new_int(IntDomain::interval(x.offset, x.offset));
+                reader
+                    .model
+                    .variables
+                    .journal
+                    .record(|| Entry::Named(var, vec![(1, Int::constant(x.offset))]));
                 linear.terms.push(Multiple { var, coefficient });
                 linear.terms.extend(
                     (x.scale != 0).then(|| Multiple { var: x.var, coefficient: coefficient * x.scale }),

@@ -25,7 +25,7 @@ pub(crate) use objectives::read_objective;
 use table::{Rule, Table};
 
 use super::{
-    Constraint, Enforcement, Int, Invalid, Kind, Model, Position, Strength, Unsatisfiable, Variable,
+    Constraint, Enforcement, Int, Invalid, Journal, Kind, Model, Position, Strength, Unsatisfiable, Variable,
     Variables,
 };
 use crate::flatzinc;
@@ -60,6 +60,22 @@ pub(crate) fn read_part(
     file: &flatzinc::Model,
     indices: impl ExactSizeIterator<Item = usize>,
 ) -> Result<Model, Invalid> {
+    read_into(Journal::default(), file, indices)
+}
+
+/// As [`read_part`], for a model that keeps a journal.
+pub(crate) fn read_with_journal(
+    file: &flatzinc::Model,
+    indices: impl ExactSizeIterator<Item = usize>,
+) -> Result<Model, Invalid> {
+    read_into(Journal::started(), file, indices)
+}
+
+fn read_into(
+    journal: Journal,
+    file: &flatzinc::Model,
+    indices: impl ExactSizeIterator<Item = usize>,
+) -> Result<Model, Invalid> {
     let mut reader = Reader {
         model: Model {
             outputs: file.output_variables(),
@@ -70,6 +86,7 @@ pub(crate) fn read_part(
         arrays: SharedArrays::default(),
         cells: FxHashMap::default(),
     };
+    reader.model.variables.journal = journal;
     reader.model.constraints.reserve_exact(indices.len());
     declarations::read(file, &mut reader)?;
     let mut table = catalogue();
@@ -156,6 +173,8 @@ impl Reader {
 
     /// Narrows domains. Reading goes on after a contradiction, to find any error in the rest of the file.
     fn narrow(&mut self, change: impl FnOnce(&mut Variables) -> Result<(), Unsatisfiable>) {
-        self.model.is_unsatisfiable |= change(&mut self.model.variables).is_err();
+        self.model.variables.journal.argue_from([self.origin.position]);
+        let outcome = change(&mut self.model.variables);
+        self.model.note(outcome);
     }
 }

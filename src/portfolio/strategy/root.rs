@@ -82,7 +82,7 @@ fn compare_cases(turn: &mut Turn<Learning>, probed: Lit, if_false: &[Lit], if_tr
         let is_known_opposite =
             || lit == !probed || store.clauses.implied_by(probed).any(|other| other == !lit);
         if follows_if_true(lit) {
-            turn.require(store.meaning(lit).unwrap_or(lit.atom()));
+            turn.require_by_cases(store.meaning(lit).unwrap_or(lit.atom()), probed.atom());
         } else if follows_if_true(!lit) && !is_known_opposite() {
             // The two are opposites. Binary clauses say so faster than the constraints that imply it.
             turn.forbid(&[probed.atom(), lit.atom()]);

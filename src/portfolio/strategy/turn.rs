@@ -333,6 +333,11 @@ impl<'a, M: Recover> Turn<'_, 'a, M> {
         self.worker.tree.require(atom);
     }
 
+    /// As [`Self::require`], for an atom that propagation gives in both cases of `split`.
+    pub(super) fn require_by_cases(&mut self, atom: Atom, split: Atom) {
+        self.worker.tree.require_by_cases(atom, Some(split));
+    }
+
     /// Adds for good that no solution still wanted satisfies all the atoms.
     pub(super) fn forbid(&mut self, nogood: &[Atom]) {
         self.worker.tree.forbid(nogood, ClauseKind::Model);

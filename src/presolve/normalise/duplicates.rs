@@ -7,11 +7,11 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::linear::is_negatable;
-use crate::model::{Constraint, Enforcement, Kind, Linear, Relation, Strength};
+use crate::model::{Constraint, Enforcement, Journal, Kind, Linear, Relation, Strength};
 
 /// Where a literal is known to be the truth of a sum, replaces that sum by the literal in every other
 /// constraint. Returns the indices of those.
-pub(super) fn link(constraints: &mut [Constraint]) -> Vec<u32> {
+pub(super) fn link(constraints: &mut [Constraint], journal: &mut Journal) -> Vec<u32> {
     let hash = |(constraint, index)| Some((FxBuildHasher.hash_one(&*canonical(constraint)?.0), index));
     let mut hashes: Vec<(u64, u32)> = constraints.iter().zip(0..).filter_map(hash).collect();
     hashes.sort_unstable();
@@ -26,10 +26,13 @@ pub(super) fn link(constraints: &mut [Constraint]) -> Vec<u32> {
         let (kept, kept_sum, kept_enforcement) = decider.unwrap_or(&sums[0]);
         for &(index, _, enforcement) in sums.iter().filter(|(index, sum, _)| index != kept && sum == kept_sum)
         {
+            let premises = [index, *kept].map(|index| constraints[index as usize].position);
             let duplicate = &mut constraints[index as usize];
             if let Some(truth) = kept_enforcement.equivalent() {
                 (duplicate.kind, duplicate.enforcement) =
                     (Kind::Or([truth].into_iter().collect()), enforcement);
+                journal.argue_from(premises);
+                journal.state(duplicate);
                 rewritten.push(index);
             } else if enforcement == *kept_enforcement {
                 duplicate.enforcement = Enforcement::VOID;

@@ -21,7 +21,10 @@ use crate::model::{Constraint, Enforcement, Kind, Model, Unsatisfiable, Variable
 /// Afterwards each term is a view that the engine can compute, of a variable that is no view itself. The one
 /// exception is a term of a sum whose replacement would overflow.
 pub(super) fn normalise(model: &mut Model, views: Views) {
-    model.is_unsatisfiable = model.is_unsatisfiable || simplify_to_fixpoint(model, views).is_err();
+    if !model.is_unsatisfiable {
+        let outcome = simplify_to_fixpoint(model, views);
+        model.note(outcome);
+    }
     if model.is_unsatisfiable {
         model.constraints.clear();
     }
@@ -38,7 +41,7 @@ fn simplify_to_fixpoint(model: &mut Model, views: Views) -> Result<(), Unsatisfi
                 .into_iter()
                 .try_for_each(|index| simplifier.simplify(&mut model.constraints[index as usize]))?;
         }
-        let rewritten = duplicates::link(&mut model.constraints);
+        let rewritten = duplicates::link(&mut model.constraints, &mut model.variables.journal);
         if !agenda.restart(rewritten, model) {
             return Ok(());
         }
@@ -70,6 +73,7 @@ impl Simplifier<'_> {
         if constraint.enforcement == Enforcement::VOID {
             return Ok(());
         }
+        self.variables.journal.argue_from([constraint.position]);
         match self.verdict(constraint)? {
             Verdict::Keep => return Ok(()),
             Verdict::Absorbed => {}

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::model::{
-    Arguments, Constraint, Cost, Definition, INFINITY, Int, IntDomain, IntVar, Ints, Kind, Linear, Lit,
-    Model, Multiple, Objective, Position, Relation, Rewrite, Variables, in_range,
+    Arguments, Constraint, Cost, Definition, Entry, INFINITY, Int, IntDomain, IntVar, Ints, Kind, Linear,
+    Lit, Model, Multiple, Objective, Position, Relation, Rewrite, Variables, in_range,
 };
 
 /// A term stays as it is where its replacement would overflow.
@@ -76,6 +76,7 @@ impl Rewrite for Substitution<'_> {
     fn int(&mut self, x: Int) -> Int {
         self.as_view(x).unwrap_or_else(|| {
             let var = variable_like(self.variables, x);
+            self.variables.journal.record(|| Entry::Named(var, vec![(1, x)]));
             self.equations.push(equation(var, x, self.position));
             var.into()
         })

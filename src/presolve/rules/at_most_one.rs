@@ -38,7 +38,10 @@ pub(super) fn merge(model: &mut Model) -> usize {
                 sum.add(1, Lit::from_index(lit as usize).into()).expect("the numbers are small");
             }
             let position = model.constraints[sources[clique.seed].0].position;
-            model.constraints.push(Constraint::new(Kind::Linear(sum), position));
+            let merged = Constraint::new(Kind::Linear(sum), position);
+            model.variables.journal.argue_from([]);
+            model.variables.journal.state(&merged);
+            model.constraints.push(merged);
         }
     }
     merged

@@ -36,6 +36,10 @@ struct Precedence {
 }
 
 pub(super) fn find(model: &mut Model) -> usize {
+    // A proof cannot follow the rules of such a constraint.
+    if model.variables.journal.is_kept() {
+        return 0;
+    }
     let (stated, mut pairs) = resources(model);
     pairs.extend(choices(model));
     if pairs.is_empty() {

@@ -102,7 +102,7 @@ pub(super) fn apply(model: &mut Model, settings: Settings, summary: &mut Summary
                 }
                 Err(Unsatisfiable) => {
                     summary.count(name, "contradiction found", 1);
-                    model.is_unsatisfiable = true;
+                    model.note(Err(Unsatisfiable));
                 }
             }
             normalise(model, settings.views);

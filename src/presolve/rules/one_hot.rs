@@ -43,12 +43,15 @@ pub(super) fn find(model: &mut Model) -> Applied {
             Some((*source, literals, is_free.then(|| values(sum, x, literals))??))
         });
         let Some((source, literals, values)) = encoding else { continue };
+        variables.journal.argue_from([index, source].map(|index| constraints[index].position));
         variables.restrict(x.var.into(), &ranges::merged(values.iter().map(|&value| (value, value))))?;
         for (&lit, &value) in literals.iter().zip(&values) {
             let mut atom = Linear::new(Relation::Equal, value);
             atom.terms.push(Multiple { var: x.var, coefficient: 1 });
             let plain = Constraint::new(Kind::Linear(atom), constraints[index].position);
-            constraints.push(Constraint { enforcement: Enforcement::equivalent_to(lit), ..plain });
+            let tie = Constraint { enforcement: Enforcement::equivalent_to(lit), ..plain };
+            variables.journal.state(&tie);
+            constraints.push(tie);
             is_atom[lit.var().index()] = true;
         }
         (constraints[index].enforcement, constraints[source].enforcement) =

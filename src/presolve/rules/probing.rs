@@ -17,10 +17,14 @@ pub(crate) struct Findings {
 pub(super) fn apply(model: &mut Model, probe: Option<Probe>) -> Applied {
     let Some(probe) = probe else { return Ok(0) };
     let Findings { domains, equivalences } = probe(model)?;
+    model.variables.journal.argue_from([]);
     for (var, values) in &domains {
         model.variables.restrict((*var).into(), values)?;
     }
     let equate = |&(a, b): &(Lit, Lit)| Constraint::new(Kind::Odd([a, !b][..].into()), Position::default());
-    model.constraints.extend(equivalences.iter().map(equate));
+    for equivalence in equivalences.iter().map(equate) {
+        model.variables.journal.state(&equivalence);
+        model.constraints.push(equivalence);
+    }
     Ok(domains.len() + equivalences.len())
 }

@@ -105,10 +105,11 @@ impl Aggregator {
             let (multipliers, elimination) = self.examine(&rows, round.program);
             next = elimination;
             let Some(base) = Base::new(&multipliers, round) else { continue };
-            let cover =
-                cover::lifted_cover(base.clone(), round).is_some_and(|cut| round.offer(cut, Family::Cover));
+            let cover = !round.program.certifies
+                && cover::lifted_cover(base.clone(), round)
+                    .is_some_and(|cut| round.offer(cut, Family::Cover));
             let rounded =
-                rounding::best_cut(base, round).is_some_and(|cut| round.offer(cut, Family::Rounding));
+                rounding::best_cut(base, round).is_some_and(|cut| round.offer_rounded(cut, Family::Rounding));
             if cover || rounded {
                 return;
             }

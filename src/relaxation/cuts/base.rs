@@ -7,6 +7,7 @@
 
 use std::rc::Rc;
 
+use super::super::certificate::{Premise, variable_of};
 use super::super::column::{ALLOWANCE, Column};
 use super::super::halfspace::Halfspace;
 use super::super::multipliers::Scaled;
@@ -53,6 +54,21 @@ pub(super) struct Item {
     pub(super) is_free: bool,
 }
 
+impl Item {
+    /// Why it is not negative, in a program that certifies.
+    pub(super) fn is_not_negative(&self, program: &Program) -> Premise {
+        let row = match self.var {
+            Var::Column(column) => {
+                let x = variable_of(&program.columns[column]);
+                return Premise::Least(if self.factor < 0 { -x } else { x });
+            }
+            Var::Row(row) => program.pool[row].certificate(self.factor < 0),
+            Var::Rounded(_) => None,
+        };
+        Premise::Row(row.expect("each row is whole and has certificates"))
+    }
+}
+
 /// `Σ weight · item ≤ bound`.
 #[derive(Clone)]
 pub(super) struct Base {
@@ -61,6 +77,8 @@ pub(super) struct Base {
     /// What the multipliers were multiplied by.
     pub(super) unit: f64,
     rounded: Vec<Rc<Halfspace>>,
+    /// For a proof: the multiples of equations that add up to it.
+    pub(super) equations: Vec<(i128, Premise)>,
 }
 
 /// A multiple of a row that is not whole: `sign` times the left side of a whole inequality that the row implies.
@@ -99,7 +117,13 @@ impl Base {
         let limit = Some(TOTAL_WEIGHT / total).filter(|limit| limit.is_normal())?;
         let scaled =
             Scaled::rational(multipliers, limit).unwrap_or_else(|| Scaled::rounded(multipliers, limit));
-        let mut base = Self { items: Vec::new(), bound: 0, unit: scaled.factor, rounded: Vec::new() };
+        let mut base = Self {
+            items: Vec::new(),
+            bound: 0,
+            unit: scaled.factor,
+            rounded: Vec::new(),
+            equations: Vec::new(),
+        };
         let mut visits = 0;
         let inexact = scaled.rows.iter().filter(|&&(index, _)| !program.pool[index].is_whole);
         let rounded =
@@ -127,6 +151,7 @@ impl Base {
     fn add_row(&mut self, index: usize, row: &Row, weight: i128, point: &[f64]) {
         if row.is_equation() {
             self.bound -= weight * whole(row.upper);
+            self.equations.extend(row.certificate(weight < 0).map(|side| (weight.abs(), Premise::Row(side))));
             return;
         }
         let activity = row.activity(point);

@@ -28,7 +28,7 @@ pub(super) fn separate(round: &mut Round) {
         let mut multipliers = row.map(|(row, multiplier)| (program.pool.active()[row], multiplier)).collect();
         drop_noise(&mut multipliers, &program.pool);
         if let Some(cut) = Base::new(&multipliers, round).and_then(|base| rounding::best_cut(base, round)) {
-            round.offer(cut, Family::Gomory);
+            round.offer_rounded(cut, Family::Gomory);
         }
     }
 }

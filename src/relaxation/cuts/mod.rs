@@ -1,6 +1,7 @@
 //! Cutting planes: inequalities that every integer solution satisfies and the point does not.
 //!
 //! Floats only choose which cut to try. Each is then derived in whole numbers from rows and the root's bounds.
+//! Under a proof there are only those that round: the first, Gomory's and zero-half.
 //!
 //! | family | comes from | file |
 //! |---|---|---|
@@ -24,11 +25,14 @@ mod rounding;
 mod subtour;
 mod zero_half;
 
+use base::Base;
 use clique::Conflicts;
 pub(super) use directed::Arborescence;
 use probing::Implications;
+use rounding::Rounding;
 pub(super) use subtour::{Arc, Circuit};
 
+use super::Basis;
 use super::halfspace::Halfspace;
 use super::program::Program;
 use super::row::Row;
@@ -78,6 +82,17 @@ impl Round<'_> {
 
     /// Keeps a valid inequality if it cuts off the point. Returns whether it does.
     fn offer(&mut self, cut: Halfspace, family: Family) -> bool {
+        self.offer_certified(cut, family, None)
+    }
+
+    /// As [`Self::offer`], for the cut of a rounding.
+    fn offer_rounded(&mut self, (base, rounding): (Base, Rounding), family: Family) -> bool {
+        let basis = self.program.certifies.then(|| rounding.basis(&base, self.program));
+        let cut = rounding.cut(&base, self);
+        self.offer_certified(cut, family, basis)
+    }
+
+    fn offer_certified(&mut self, cut: Halfspace, family: Family, basis: Option<Basis>) -> bool {
         self.program.charge(10 * cut.terms.len());
         let Program { columns, point, .. } = &*self.program;
         let most_terms = MOST_TERMS + columns.len() / COLUMNS_PER_EXTRA_TERM;
@@ -86,7 +101,7 @@ impl Round<'_> {
                 row.terms.len() <= most_terms || matches!(family, Family::Subtour | Family::Directed);
             is_sparse && row.efficacy(point).is_some_and(|efficacy| efficacy >= LEAST_EFFICACY)
         };
-        Row::cut(cut, family, columns).filter(is_useful).map(|row| self.cuts.push(row)).is_some()
+        Row::cut(cut, family, basis, columns).filter(is_useful).map(|row| self.cuts.push(row)).is_some()
     }
 }
 
@@ -125,14 +140,17 @@ impl Separator {
         work: u64,
     ) -> Vec<Row> {
         program.tighten_columns(&engine.store);
-        let conflicts = self.conflicts.get_or_insert_with(|| Conflicts::in_rows(program));
+        let conflicts =
+            (!program.certifies).then(|| self.conflicts.get_or_insert_with(|| Conflicts::in_rows(program)));
         let mut round = Round { program, sum: &mut self.sum, cuts: Vec::new(), deadline: 0 };
         let mut run = |separate: &mut dyn FnMut(&mut Round)| {
             round.deadline = round.program.work().saturating_add(work);
             separate(&mut round);
         };
-        run(&mut |round| self.implications.separate(round, conflicts, engine));
-        run(&mut |round| conflicts.separate(round));
+        if let Some(conflicts) = conflicts {
+            run(&mut |round| self.implications.separate(round, conflicts, engine));
+            run(&mut |round| conflicts.separate(round));
+        }
         // These add up rows, so their cuts are dense and slow every pivot.
         if upkeep == Upkeep::Thorough {
             run(&mut aggregation::separate);

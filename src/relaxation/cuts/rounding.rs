@@ -5,7 +5,9 @@
 //! the bound may then be rounded down, if each weight keeps the part of its own remainder that exceeds `r`, and
 //! each continuous item keeps a negative weight, both divided by `d - r`.
 
+use super::super::Basis;
 use super::super::halfspace::Halfspace;
+use super::super::program::Program;
 use super::Round;
 use super::base::{Base, Item, OFF_BOUND};
 
@@ -65,10 +67,24 @@ impl Rounding {
     pub(super) fn cut(self, base: &Base, round: &mut Round) -> Halfspace {
         base.expand(|index| self.coefficient(&base.items[index]).into(), self.bound, round)
     }
+
+    /// Why the cut holds. A weight is rounded down if its remainder is small, and else up at the cost of an excess.
+    pub(super) fn basis(self, base: &Base, program: &Program) -> Basis {
+        let (divisor, remainder) = (self.divisor.into(), self.remainder.into());
+        let (mut excess, mut premises) = (Vec::new(), base.equations.clone());
+        for item in &base.items {
+            match item.weight.rem_euclid(divisor) {
+                0 => {}
+                rest if rest <= remainder => premises.push((rest, item.is_not_negative(program))),
+                rest => excess.push((divisor - rest, item.is_not_negative(program))),
+            }
+        }
+        Basis::Rounded { divisor, remainder, excess, base: premises }
+    }
 }
 
-/// The most violated cut among some roundings of `base`.
-pub(super) fn best_cut(mut base: Base, round: &mut Round) -> Option<Halfspace> {
+/// Among some roundings of `base`, that with the most violated cut, and the base as it needs it.
+pub(super) fn best_cut(mut base: Base, round: &mut Round) -> Option<(Base, Rounding)> {
     let is_interior = |item: &Item| item.is_integer && (item.value > OFF_BOUND || item.is_free);
     let mut interior: Vec<_> =
         (0..base.items.len()).filter(|&index| is_interior(&base.items[index])).collect();
@@ -99,5 +115,5 @@ pub(super) fn best_cut(mut base: Base, round: &mut Round) -> Option<Halfspace> {
             }
         }
     }
-    (best.0 > 0.0).then(|| best.1.cut(&base, round))
+    (best.0 > 0.0).then_some((base, best.1))
 }

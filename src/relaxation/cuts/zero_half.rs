@@ -97,8 +97,7 @@ pub(super) fn separate(round: &mut Round) {
         if let Some(base) = Base::new(&multipliers, round)
             && let Some(rounding) = Rounding::new(&base, (2.0 * base.unit) as i64)
         {
-            let cut = rounding.cut(&base, round);
-            round.offer(cut, Family::ZeroHalf);
+            round.offer_rounded((base, rounding), Family::ZeroHalf);
         }
     }
 }

@@ -60,12 +60,22 @@ pub(crate) trait Binding {
     fn members(&self, set: model::SetVar) -> Option<Vec<(i64, Lit)>>;
 }
 
-/// The relaxation of a model whose constraints are posted in `engine`, unless it would have no rows.
+/// Whether a proof can derive the rows of such a constraint.
+fn has_certificates(kind: &Kind) -> bool {
+    use Kind::{AllDifferent, Element, Inverse, Linear, Max, Odd, Or, Subcircuit, Times, Within};
+    let is_arithmetic =
+        matches!(kind, Linear(_) | Or(_) | Odd(_) | Within { .. } | Max { .. } | Times { .. });
+    is_arithmetic || matches!(kind, Element { .. } | AllDifferent { .. } | Inverse { .. } | Subcircuit { .. })
+}
+
+/// The relaxation of a model whose constraints are posted in `engine`, unless it would have no rows. If it
+/// `certifies`, it has only rows that a proof can derive.
 pub(crate) fn linearise(
     model: &Model,
     terms: &dyn Binding,
     engine: &mut Engine<Plain>,
     usage: Usage,
+    certifies: bool,
 ) -> Option<Relaxation> {
     let is_insisted = usage == Usage::Everywhere;
     let most = if model.objective.is_some() { MOST_CONSTRAINTS } else { MOST_CONSTRAINTS_TO_SATISFY };
@@ -92,9 +102,10 @@ pub(crate) fn linearise(
             Timing::Lazy
         },
     };
+    lineariser.builder.certifies = certifies;
     for pass in [Lineariser::first_pass, Lineariser::second_pass, Lineariser::third_pass] {
         for (index, constraint) in model.constraints.iter().enumerate() {
-            if lineariser.builder.terms() < MOST_TERMS {
+            if lineariser.builder.terms() < MOST_TERMS && (!certifies || has_certificates(&constraint.kind)) {
                 lineariser.builder.begin(index);
                 pass(&mut lineariser, constraint);
             }

@@ -35,7 +35,8 @@ impl Lineariser<'_> {
         let (fixed, open): (Vec<Affine>, Vec<Affine>) = xs.iter().partition(|x| x.is_fixed(self.store));
         let is_position =
             |x: &Affine| self.look_ups.contains_key(&x.var().id()) && x.size(self.store) <= xs.len() as u64;
-        (xs.len() <= MOST_VARIABLES && open.iter().all(is_position)).then_some(())?;
+        (!self.builder.certifies && xs.len() <= MOST_VARIABLES && open.iter().all(is_position))
+            .then_some(())?;
         let mut values: BTreeSet<_> = open.iter().flat_map(|x| x.values(self.store)).collect();
         fixed.iter().for_each(|x| _ = values.remove(&x.min(self.store)));
         (values.len() == open.len()).then_some(())?;

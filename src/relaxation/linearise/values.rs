@@ -85,6 +85,7 @@ impl Lineariser<'_> {
     /// Distinct integers total at least what they do if each, in the order of their least values, takes the first
     /// that is free. The same holds from above.
     fn sum_of_distinct(&mut self, xs: &[Affine]) -> Option<()> {
+        (!self.builder.certifies).then_some(())?;
         for xs in [xs.to_vec(), xs.iter().map(|&x| -x).collect()] {
             let mut leasts: Vec<_> = xs.iter().map(|&x| self.least(x)).collect::<Option<_>>()?;
             leasts.sort_unstable();

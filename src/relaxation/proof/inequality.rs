@@ -1,5 +1,6 @@
 //! One exact inequality over the engine's variables: what it implies, and why.
 
+use super::super::Multiples;
 use super::super::column::{FLOAT_REACH, Kind, product_down};
 use super::super::halfspace::Halfspace;
 use super::super::program::Program;
@@ -60,6 +61,8 @@ pub(in super::super) struct Inequality {
     bound: i128,
     /// The variable of the term that stands for the negated cost.
     negated_cost: Option<IntVar>,
+    /// For a proof, the rows that it is the sum of.
+    pub(in super::super) multiples: Option<Multiples>,
 }
 
 impl Inequality {
@@ -83,7 +86,7 @@ impl Inequality {
             }
         };
         let terms = terms.into_iter().filter_map(term).collect();
-        Self { terms, bound, negated_cost: program.cost_variable().map(|cost| -cost) }
+        Self { terms, bound, negated_cost: program.cost_variable().map(|cost| -cost), multiples: None }
     }
 
     pub(in super::super) fn len(&self) -> usize {

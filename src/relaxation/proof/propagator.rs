@@ -16,12 +16,19 @@ pub(in super::super) struct Enforcer {
     /// The payload of a reason is an index here. Those from `in_use` on belong to abandoned branches.
     enforced: Vec<Arc<Inequality>>,
     in_use: Trailed<usize>,
+    /// The one that has been enforced last, if a proof may ask for it.
+    last: Option<Arc<Inequality>>,
 }
 
 impl Enforcer {
     /// The propagator must be woken next.
     pub(in super::super) fn offer(&mut self, inequality: Arc<Inequality>) {
         self.offered = Some(inequality);
+    }
+
+    /// The inequality of the reason with this payload, or else the last.
+    pub(in super::super) fn enforced(&self, payload: Option<u32>) -> Option<&Arc<Inequality>> {
+        payload.map_or(self.last.as_ref(), |index| self.enforced.get(index as usize))
     }
 }
 
@@ -35,6 +42,7 @@ impl Propagator for Enforcer {
     fn propagate<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
         let Some(inequality) = self.offered.take() else { return Ok(Status::Fixpoint) };
         let consequences = inequality.consequences(s, s.level() == 0);
+        self.last = inequality.multiples.is_some().then(|| inequality.clone());
         let index = self.in_use.get(s);
         if s.keeps_reasons() {
             self.enforced.truncate(index);

@@ -76,11 +76,16 @@ impl Prover {
             return Inequality::default();
         }
         let limit = LARGEST_TOTAL / total;
+        let mut multiples = None;
         let (sum, factor) = if multipliers.iter().all(|&(row, _)| pool[row].is_exact) {
             let largest = multipliers.iter().map(|entry| entry.1.abs()).fold(0.0, f64::max);
             let limit = limit.min(LARGEST_MULTIPLIER / largest);
             let rational = self.has_wide_columns.then(|| Scaled::rational(&multipliers, limit)).flatten();
             let scaled = rational.unwrap_or_else(|| Scaled::rounded(&multipliers, limit));
+            let certified = |&(row, multiplier): &(usize, i64)| {
+                Some((multiplier.abs().into(), pool[row].certificate(multiplier > 0)?))
+            };
+            multiples = program.certifies.then(|| scaled.rows.iter().map(certified).collect()).flatten();
             (self.add_exactly(&scaled.rows, program), scaled.factor)
         } else {
             let factor = power_of_two_below(limit);
@@ -89,7 +94,9 @@ impl Prover {
         let visits: usize = multipliers.iter().map(|&(row, _)| 4 + pool[row].terms.len()).sum();
         program.charge(visits + 4 * sum.terms.len());
         let negligible = (NEGLIGIBLE_COST * factor).min(LARGEST_TOTAL * NEGLIGIBLE_COST) as i128;
-        Inequality::new(sum, negligible, program)
+        let mut inequality = Inequality::new(sum, negligible, program);
+        inequality.multiples = multiples;
+        inequality
     }
 
     fn add_exactly(&mut self, multipliers: &[(usize, i64)], program: &Program) -> Halfspace {

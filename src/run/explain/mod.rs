@@ -101,7 +101,7 @@ impl Inquiry<'_> {
     /// `None` if the model is refused, as when nothing gives a set its universe any more.
     fn simplify(&self, model: Model, needed: Keep) -> Option<Model> {
         self.monitor.signals.begin_search();
-        Some(preparation::simplify(self.file, model, needed, self.options, self.monitor).ok()?.model)
+        Some(preparation::simplify(self.file, model, needed, (self.options, None), self.monitor).ok()?.model)
     }
 
     /// The scope has yet to be applied to the problem.

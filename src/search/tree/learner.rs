@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use crate::kernel::{Atom, ClauseKind, Conflict, Engine, Learning, Lit, Store};
-use crate::learn::{Analysis, Database, GlueTrend};
+use crate::learn::{Analysis, Database, Explanations, GlueTrend};
 use crate::parameters::Parameters;
 
 /// Totals of a tree's work at one moment.
@@ -93,6 +93,16 @@ impl Learner {
         self.analysis.nogood.extend(decisions.clone().map(|(_, atom)| atom));
         decisions.next()?;
         Some(decisions.next().map_or(0, |(level, _)| level))
+    }
+
+    /// From now on, keeps the reasons that each analysis asks for.
+    pub(super) fn keep_explanations(&mut self) {
+        self.analysis.explanations = Some(Box::default());
+    }
+
+    #[inline]
+    pub(super) fn explanations(&self) -> Option<&Explanations> {
+        self.analysis.explanations.as_deref()
     }
 
     pub(super) fn glue(&self) -> &GlueTrend {

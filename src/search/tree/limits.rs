@@ -31,6 +31,9 @@ impl<M: Recover> Tree<M> {
         // A known solution has values for literals, which would be wrong for their next meanings.
         if is_due && !self.is_finished() && !self.check.is_on() {
             self.restart_under_assumptions();
+            if let Some(certifier) = &mut self.certifier {
+                certifier.forget_literals(&mut self.engine);
+            }
             self.engine.store.recycle_literals(self.path.assumptions());
             self.branching.forget_activity();
         }

@@ -11,12 +11,14 @@
 //! | [`Learner`] | conflict analysis, the learned clauses, and the nogoods for other workers |
 //! | [`Outputs`] | the printed variables, by which listed solutions differ |
 //! | [`Relaxation`] | the linear program, if there is one |
+//! | [`Certifier`] | the proof, if one is written |
 //! | [`Effort`] | the counts of work, and the statistics |
 //!
 //! The tree's methods only coordinate these parts, and nothing outside this folder can change one.
 
 mod assumptions;
 mod branching;
+mod certified;
 mod effort;
 mod goal;
 mod learner;
@@ -53,6 +55,7 @@ use super::{Objective, Problem, Snapshot, Statistics};
 use crate::kernel::{Atom, Domains, Engine, Halt, Mode, Read, Reason, Store};
 use crate::learn::GlueTrend;
 use crate::parameters::Parameters;
+use crate::proof::Certifier;
 use crate::relaxation::Relaxation;
 
 /// An engine with more variables than this is freed on a thread of its own.
@@ -95,6 +98,7 @@ pub(crate) struct Tree<M: Mode> {
     relaxation: Option<Box<Relaxation>>,
     check: SolutionCheck,
     profiler: Option<Box<Profiler>>,
+    certifier: Option<Box<Certifier>>,
     parameters: Rc<Parameters>,
 }
 
@@ -141,8 +145,10 @@ impl<M: Recover> Tree<M> {
             relaxation: problem.relaxation,
             check: SolutionCheck::default(),
             profiler: problem.profiler,
+            certifier: problem.certifier,
             parameters,
         };
+        tree.start_certifying();
         if let Some(known) = problem.known_solution {
             tree.start_checking(known);
         }

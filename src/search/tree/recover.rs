@@ -78,11 +78,13 @@ impl Recover for Learning {
                 return Some(Verdict::Refuted(floor - 1));
             }
             tree.check_nogood(&[], "the last conflict's analysis");
+            tree.certify_conflict(false);
             return Some(Verdict::Exhausted);
         };
         let improvement = tree.goal.improvement();
         if floor == 0 {
             tree.check.nogood(&tree.engine.store, improvement, tree.learner.nogood(), "a learned clause");
+            tree.certify_conflict(true);
         }
         tree.effort.count_nogood();
         backjump(tree, level, kind);

@@ -40,8 +40,12 @@ impl<M: Recover> Tree<M> {
         let mut propagate = |engine: &mut Engine<M>| {
             let in_force = self.path.atoms_up_to(engine.store.level()).chain([self.goal.improvement()]);
             // The known solution may well break the restrictions of a subproblem.
-            self.check
-                .propagate(engine, in_force.chain((self.restrictions.levels() > 0).then_some(Atom::FALSE)))
+            let in_force = in_force.chain((self.restrictions.levels() > 0).then_some(Atom::FALSE));
+            let outcome = self.check.propagate(engine, in_force);
+            if let Some(certifier) = &mut self.certifier {
+                certifier.follow_root(engine);
+            }
+            outcome
         };
         match self.relaxation.as_mut().zip(effort) {
             Some((relaxation, effort)) => relaxation.propagate(&mut self.engine, effort, propagate),

@@ -16,7 +16,15 @@ impl<M: Recover> Tree<M> {
 
     /// Imposes `atom` at the root, and offers it to other workers.
     pub(crate) fn require(&mut self, atom: Atom) {
+        self.require_by_cases(atom, None);
+    }
+
+    /// As [`Self::require`], for an atom that propagation gives in both cases of `split`.
+    pub(crate) fn require_by_cases(&mut self, atom: Atom, split: Option<Atom>) {
         debug_assert_eq!(self.engine.store.level(), 0);
+        if !self.certify(&[!atom], split) {
+            return;
+        }
         self.check_nogood(&[!atom], "a simplification of the root");
         self.learner.export(&[!atom]);
         self.is_exhausted |= self.post_fails(atom);
@@ -30,8 +38,29 @@ impl<M: Recover> Tree<M> {
             return;
         }
         let mut clause: Vec<_> = nogood.iter().map(|&atom| !store.literal(atom)).collect();
-        self.is_exhausted |= store.add_clause_as(&mut clause, kind).is_err();
+        if self.certifier.is_some() && !self.certify_clause(&mut clause) {
+            return;
+        }
+        self.is_exhausted |= self.engine.store.add_clause_as(&mut clause, kind).is_err();
         self.learner.count_clause(&clause, kind);
+    }
+
+    /// Leaves a clause as it will be stored, by which a proof knows it. Says whether the proof has it.
+    fn certify_clause(&mut self, clause: &mut Vec<Lit>) -> bool {
+        loop {
+            clause.retain(|&lit| !self.engine.store.is_true(!lit));
+            let mut seen = FxHashSet::default();
+            clause.retain(|&lit| seen.insert(lit));
+            let nogood: Vec<_> = clause.iter().map(|&lit| (!lit).atom()).collect();
+            let is_certified = self.certify(&nogood, None);
+            // Certifying propagates the root, which may have made more literals false.
+            if !is_certified
+                || self.is_exhausted
+                || !nogood.iter().any(|&atom| self.engine.store.entails(atom))
+            {
+                return is_certified;
+            }
+        }
     }
 
     /// From now on, keeps the nogoods that are worth sending to other workers.
@@ -94,9 +123,10 @@ impl Tree<Learning> {
             }
             self.engine.store.clauses.set_vivified(clause);
             let literals = self.engine.store.clauses.literals(clause).to_vec();
-            if let Some(nogood) = self.refute_negation(&literals)
+            if let Some((nogood, implied)) = self.refute_negation(&literals)
                 && nogood.len() < literals.len()
             {
+                self.certify_decisions(&nogood, implied);
                 shortened.push((glue.min(nogood.len() as u32), nogood));
                 replaced.push(clause);
             }
@@ -121,8 +151,8 @@ impl Tree<Learning> {
     }
 
     /// Makes the literals false one by one until propagation objects. Returns the negations that the
-    /// objection needs, as a nogood.
-    fn refute_negation(&mut self, literals: &[Lit]) -> Option<Vec<Atom>> {
+    /// objection needs, as a nogood, and the literal that has become true if there was no conflict.
+    fn refute_negation(&mut self, literals: &[Lit]) -> Option<(Vec<Atom>, Option<Atom>)> {
         let mut decisions = Vec::new();
         let at_levels = |decisions: &[Atom], levels: Vec<usize>| -> Vec<Atom> {
             levels.iter().map(|level| decisions[level - 1]).collect()
@@ -132,7 +162,7 @@ impl Tree<Learning> {
             if engine.store.is_true(lit) {
                 let mut nogood = at_levels(&decisions, self.learner.levels_behind(engine, lit.atom()));
                 nogood.push(!lit.atom());
-                return Some(nogood);
+                return Some((nogood, Some(lit.atom())));
             } else if !engine.store.is_true(!lit) {
                 engine.store.decide(!lit.atom());
                 decisions.push(!lit.atom());
@@ -140,7 +170,10 @@ impl Tree<Learning> {
                     Ok(()) => {}
                     Err(Halt::Stopped) => return None,
                     Err(Halt::Conflict) => {
-                        return Some(at_levels(&decisions, self.learner.levels_behind_conflict(engine)));
+                        return Some((
+                            at_levels(&decisions, self.learner.levels_behind_conflict(engine)),
+                            None,
+                        ));
                     }
                 }
             }

@@ -2,10 +2,12 @@
 //! Fourier and Motzkin's method with every row rounded. This is the refuting half of Pugh's Omega test (1991).
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use num_integer::Integer;
 
-use crate::model::{IntVar, Relation, Unsatisfiable};
+use super::arguments::Arguments;
+use crate::model::{Argument, IntVar, Linear, Position, Relation};
 
 type Terms = Vec<(IntVar, i128)>;
 
@@ -15,11 +17,15 @@ pub(super) struct Row {
     terms: Terms,
     relation: Relation,
     constant: i128,
+    arguments: Arguments,
 }
+
+/// The rows have no solution. With a journal, this derives an inequality that is false.
+pub(super) struct Contradiction(pub(super) Option<Arc<Argument>>);
 
 /// Why elimination ends before its last variable.
 enum End {
-    Contradiction,
+    Contradiction(Arguments),
     /// The budget is spent, or a number is too large.
     GivenUp,
 }
@@ -28,6 +34,13 @@ enum End {
 const MAX_MAGNITUDE: i128 = 1 << 63;
 
 impl Row {
+    /// A constraint at this place, or else a bound. A row that `is_argued` keeps its derivation.
+    pub(super) fn given(sum: &Linear, position: Option<Position>, is_argued: bool) -> Self {
+        let terms = sum.terms.iter().map(|term| (term.var, term.coefficient.into()));
+        let arguments = if is_argued { Arguments::given(sum, position) } else { Arguments::default() };
+        Self { arguments, ..Self::new(terms, sum.relation, sum.constant.into()) }
+    }
+
     pub(super) fn new(
         terms: impl IntoIterator<Item = (IntVar, i128)>,
         relation: Relation,
@@ -43,7 +56,7 @@ impl Row {
             is_repeat
         });
         terms.retain(|term| term.1 != 0);
-        Self { terms, relation, constant }
+        Self { terms, relation, constant, arguments: Arguments::default() }
     }
 
     fn coefficient(&self, var: IntVar) -> i128 {
@@ -54,7 +67,8 @@ impl Row {
     fn combined(&self, a: i128, other: &Self, b: i128) -> Self {
         let times = |factor| move |&(var, coefficient): &(IntVar, i128)| (var, factor * coefficient);
         let terms = self.terms.iter().map(times(a)).chain(other.terms.iter().map(times(b)));
-        Self::new(terms, self.relation, a * self.constant + b * other.constant)
+        let arguments = self.arguments.combined(a, &other.arguments, b);
+        Self { arguments, ..Self::new(terms, self.relation, a * self.constant + b * other.constant) }
     }
 
     /// Divides by the gcd of the coefficients, and rounds the constant down. `None` if the row always holds.
@@ -63,9 +77,12 @@ impl Row {
         let divisor = self.terms.iter().fold(0, |divisor, term| term.1.gcd(&divisor));
         if divisor == 0 {
             let holds = if is_equation { self.constant == 0 } else { self.constant >= 0 };
-            return if holds { Ok(None) } else { Err(End::Contradiction) };
-        } else if is_equation && self.constant % divisor != 0 {
-            return Err(End::Contradiction);
+            let violated = self.arguments.times(-self.constant.signum());
+            return if holds { Ok(None) } else { Err(End::Contradiction(violated)) };
+        }
+        self.arguments = self.arguments.divided(divisor);
+        if is_equation && self.constant % divisor != 0 {
+            return Err(End::Contradiction(self.arguments.combined(1, &self.arguments, -1)));
         }
         self.terms.iter_mut().for_each(|term| term.1 /= divisor);
         self.constant = Integer::div_floor(&self.constant, &divisor);
@@ -83,11 +100,11 @@ impl System {
     }
 
     /// Fails only if the rows have no solution. Each term that it visits is taken from `budget`.
-    pub(super) fn eliminate(mut self, budget: &mut usize) -> Result<(), Unsatisfiable> {
+    pub(super) fn eliminate(mut self, budget: &mut usize) -> Result<(), Contradiction> {
         while !self.0.is_empty() {
             match self.step(budget) {
                 Ok(()) => {}
-                Err(End::Contradiction) => return Err(Unsatisfiable),
+                Err(End::Contradiction(arguments)) => return Err(Contradiction(arguments.at_most)),
                 Err(End::GivenUp) => break,
             }
         }
@@ -109,26 +126,27 @@ impl System {
 
     /// Rounds each row. Of parallel inequalities it keeps the tightest, and two that meet become an equation.
     fn normalise(&mut self) -> Result<(), End> {
-        let mut tightest = BTreeMap::<Terms, i128>::new();
+        let mut tightest = BTreeMap::<Terms, (i128, Arguments)>::new();
         for row in std::mem::take(&mut self.0) {
             match row.rounded()? {
-                Some(Row { terms, relation: Relation::AtMost, constant }) => {
-                    tightest
-                        .entry(terms)
-                        .and_modify(|known| *known = constant.min(*known))
-                        .or_insert(constant);
+                Some(Row { terms, relation: Relation::AtMost, constant, arguments }) => {
+                    let known = tightest.entry(terms).or_insert((i128::MAX, Arguments::default()));
+                    if constant < known.0 {
+                        *known = (constant, arguments);
+                    }
                 }
                 equation => self.0.extend(equation),
             }
         }
-        for (terms, &constant) in &tightest {
+        for (terms, (constant, arguments)) in &tightest {
             let opposite: Terms = terms.iter().map(|&(var, coefficient)| (var, -coefficient)).collect();
-            let relation = match tightest.get(&opposite).map(|other| constant + other) {
-                Some(..0) => return Err(End::Contradiction),
-                Some(0) => Relation::Equal,
-                _ => Relation::AtMost,
-            };
-            self.0.push(Row { terms: terms.clone(), relation, constant });
+            let (relation, arguments) =
+                match tightest.get(&opposite).map(|other| (constant + other.0, &other.1)) {
+                    Some((..0, other)) => return Err(End::Contradiction(arguments.combined(1, other, 1))),
+                    Some((0, other)) => (Relation::Equal, arguments.meeting(other)),
+                    _ => (Relation::AtMost, arguments.clone()),
+                };
+            self.0.push(Row { terms: terms.clone(), relation, constant: *constant, arguments });
         }
         Ok(())
     }
@@ -142,7 +160,12 @@ impl System {
             _ => (Row::new(others.map(|&(x, a)| (x, a / coefficient)), Relation::Equal, 0), -1),
         };
         for row in self.0.iter_mut().filter(|row| row.coefficient(var) != 0) {
-            *row = row.combined(1, &multiple, sign * row.coefficient(var));
+            let mut substituted = row.combined(1, &multiple, sign * row.coefficient(var));
+            if coefficient.abs() != 1 {
+                // A change of variables leaves a row as it was in the model's, where its divisors are the same.
+                substituted.arguments = std::mem::take(&mut row.arguments);
+            }
+            *row = substituted;
         }
     }
 
