@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::draft::{Draft, Term, number};
 use super::modes::Mode;
 use super::oracle::{Cost, Known, Solution};
+use super::proofs;
 use crate::flatzinc::{Assigned, output};
 use crate::{Error, Model, Solver, Status, Value};
 
@@ -43,6 +44,8 @@ pub(super) struct Tally {
     pub(super) runs: u64,
     pub(super) refusals: u64,
     pub(super) proofs: u64,
+    /// The models of which VeriPB has accepted a proof in every mode.
+    pub(super) certified: u64,
     pub(super) conflicts: u64,
     pub(super) runs_of_100_conflicts: u64,
 }
@@ -55,6 +58,7 @@ struct Run {
     /// It ended before the limits on time and solutions.
     ended_early: bool,
     lists: bool,
+    is_certified: bool,
     conflicts: u64,
 }
 
@@ -86,6 +90,8 @@ impl Case {
             tally.conflicts += run.conflicts;
             tally.runs_of_100_conflicts += u64::from(run.conflicts >= 100);
         }
+        let is_certified = runs.len() == self.modes.len() && runs.iter().all(|run| run.1.is_certified);
+        tally.certified += u64::from(is_certified);
         tally.brute_forced += u64::from(known.is_complete);
         tally.satisfiable += u64::from(!known.solutions.is_empty());
         Ok(())
@@ -122,6 +128,7 @@ impl Case {
         options.time_limit = Some(limit);
         let lists = options.solutions.is_none() && self.draft.objective.is_none();
         let wanted = if lists || self.draft.objective.is_some() { MAX_SOLUTIONS } else { 1 };
+        let proof = options.proof.clone();
         let solver = Solver::new(model, options);
         let (handle, mut solutions, mut bound) = (solver.handle(), Vec::new(), None);
         let outcome = catch_unwind(AssertUnwindSafe(|| {
@@ -140,6 +147,7 @@ impl Case {
         let outcome = match outcome {
             Ok(Ok(outcome)) => outcome,
             Ok(Err(Error::WrongSolution(error))) => return Err(("wrong solution", error.to_string())),
+            Ok(Err(Error::Unjustified(inference))) => return Err(("unjustified", inference)),
             Ok(Err(error)) => return Err(("refused", error.to_string())),
             Err(_) => return Err(("panic", super::last_panic())),
         };
@@ -152,7 +160,14 @@ impl Case {
         let (status, conflicts) = (outcome.status, outcome.statistics.failures);
         let bound =
             self.cost(outcome.statistics.objective_bound).filter(|_| status != Status::Complete).or(bound);
+        let verdict =
+            proof.map(|stem| proofs::verdict(&stem)).transpose().map_err(|it| ("rejected proof", it))?;
+        let cost = solutions.last().and_then(|solution| solution.1);
+        if let Some(verdict) = verdict.as_ref().filter(|verdict| !proofs::supports(verdict, status, cost)) {
+            return Err(("weak proof", format!("{verdict} for {status:?} at {cost:?}")));
+        }
         Ok(Run {
+            is_certified: verdict.is_some(),
             ended_early: !is_late && solutions.len() < wanted,
             solutions,
             bound,

@@ -2,12 +2,14 @@
 
 mod draft;
 mod draw;
+mod encoding;
 mod judge;
 mod local;
 mod modes;
 mod oracle;
 mod presolve;
 mod programs;
+mod proofs;
 #[cfg(not(without_harness))]
 mod questions;
 #[cfg(not(without_harness))]
@@ -65,6 +67,13 @@ fn case(seed: u64) -> Case {
 fn try_seed(seed: u64, always: &[String], tally: &mut Tally) -> Result<(), String> {
     record_panics();
     let mut case = case(seed);
+    if always.iter().any(|name| name == proofs::PROOF) {
+        if case.draft.has_floats() || case.draft.to_string().contains("float") {
+            return Ok(());
+        }
+        proofs::bound_integers(&mut case.draft);
+        encoding::compare_each_constraint(&case.draft);
+    }
     for mode in &mut case.modes {
         always.iter().for_each(|name| mode.add(name));
     }

@@ -2,6 +2,7 @@
 
 use rand::prelude::*;
 
+use super::proofs;
 use crate::{Learning, Options, Relaxation, SetDomains};
 
 /// A way to depart from the default options, with its name and its probability.
@@ -34,6 +35,7 @@ const DEPARTURES: &[Departure] = &[
     }),
     ("no-bitsets", 0.15, |options| options.parameters.bitset_limit = Some(0)),
     ("wide-bitsets", 0.1, |options| options.parameters.bitset_limit = Some(u16::MAX)),
+    (proofs::PROOF, 0.0, |options| (options.proof, options.threads) = (Some(proofs::stem()), 1)),
 ];
 
 const ENGINES: [(&str, Learning); 3] =

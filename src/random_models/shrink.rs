@@ -68,7 +68,7 @@ fn declare_plainly(draft: &mut Draft, index: usize) -> Option<bool> {
 }
 
 /// Replaces a variable by its planted, first or last value.
-fn fix(draft: &mut Draft, index: usize, choice: usize) -> Option<bool> {
+pub(super) fn fix(draft: &mut Draft, index: usize, choice: usize) -> Option<bool> {
     let variable = draft.variables.get(index)?.clone();
     let value = [&variable.planted, variable.values.first()?, variable.values.last()?][choice];
     let mut is_used = false;

@@ -27,6 +27,7 @@ mod pitfalls;
 mod presolve;
 mod process;
 mod profiler;
+mod proofs;
 mod protocol;
 mod relaxation;
 mod scope;

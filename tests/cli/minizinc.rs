@@ -3,28 +3,18 @@
 //! `VIEWSOLVE_MINIZINC` names the MiniZinc to use, if it is not the one on the path.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::path::Path;
-use std::{env, fs, thread};
+use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::models::unfinishable;
-use crate::process::{BINARY, COMPLETE, Finished, UNSATISFIABLE, piped, run};
+use crate::process::{BINARY, COMPLETE, Finished, UNSATISFIABLE, piped, run, skip};
 
 const PAIRS: &str = "var 1..3: x; var 1..3: y; constraint x < y; solve satisfy;";
 const CLIMB: &str = "var 1..4: x; var 1..4: y; constraint x != y;
     solve :: int_search([x, y], input_order, indomain_min) maximize 3 * x + y;";
-
-/// Says why this test cannot run, or fails it if MiniZinc is required.
-fn skip(reason: &str) {
-    let is_required = env::var_os("VIEWSOLVE_REQUIRE_MINIZINC").is_some_and(|value| value == "1");
-    assert!(!is_required, "VIEWSOLVE_REQUIRE_MINIZINC is set, but {reason}");
-    let notice = format!("SKIPPED {}: {reason}\n", thread::current().name().unwrap_or("a test"));
-    // The test harness would swallow `eprintln!`.
-    io::stderr().write_all(notice.as_bytes()).unwrap();
-}
 
 /// A home directory, with spaces in its path, in which the solver is installed.
 pub struct Home {
@@ -37,7 +27,7 @@ impl Home {
     pub fn new() -> Option<Self> {
         let minizinc = env::var_os("VIEWSOLVE_MINIZINC").unwrap_or("minizinc".into());
         if piped(&minizinc).arg("--version").output().is_err() {
-            skip("MiniZinc is not installed");
+            skip("VIEWSOLVE_REQUIRE_MINIZINC", "MiniZinc is not installed");
             return None;
         }
         // On the binary's file system, so that it can be linked. A fresh copy may be "busy" to run.
@@ -51,6 +41,10 @@ impl Home {
 
     pub fn write(&self, name: &str, text: &str) {
         fs::write(self.folder.path().join(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.folder.path().join(name)).unwrap()
     }
 
     pub fn minizinc(&self, words: &str) -> Finished {
@@ -123,7 +117,7 @@ fn a_solution_checker_sees_every_solution() {
     );
     let run = home.solve("-a model.mzc.mzn", PAIRS);
     if run.success().contains("checking not supported") {
-        return skip("this MiniZinc was built without solution checking");
+        return skip("VIEWSOLVE_REQUIRE_MINIZINC", "this MiniZinc was built without solution checking");
     }
     assert_eq!(["ADJACENT", "APART"].map(|verdict| run.success().matches(verdict).count()), [2, 1]);
 }

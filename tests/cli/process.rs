@@ -17,6 +17,17 @@ const DEADLINE: Duration = Duration::from_secs(120);
 /// What counts as "at once" for an unoptimised build on a busy machine.
 pub const PROMPTLY: Duration = Duration::from_secs(2);
 
+/// Says why this test cannot run, or fails it if the environment has the `requirement` set to 1.
+pub fn skip(requirement: &str, reason: &str) {
+    assert!(
+        std::env::var_os(requirement).is_none_or(|value| value != "1"),
+        "{requirement} is set, but {reason}"
+    );
+    let notice = format!("SKIPPED {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    // The test harness would swallow `eprintln!`.
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
+}
+
 /// `program`, with all three streams piped.
 pub fn piped(program: impl AsRef<std::ffi::OsStr>) -> Command {
     let mut command = Command::new(program);
