@@ -134,7 +134,7 @@ impl Read for Domains {
         self.lower[x.side()]
     }
 
-    #[inline]
+    #[inline(always)]
     fn has(&self, x: IntVar, value: i64) -> bool {
         self.lower(x) <= value && value <= self.upper(x) && !self.is_hole(x.positive(), x.orient(value))
     }

@@ -194,10 +194,11 @@ impl<M: Mode> Engine<M> {
 
     /// Runs clauses, then links, then propagators by priority, until nothing changes.
     pub(crate) fn propagate(&mut self) -> Result<(), Halt> {
-        if self.store.logs_root() && self.store.level() == 0 {
-            return self.propagate_logging();
+        let result = self.propagate_with(|_, _, _| {});
+        if self.store.logs_root() && self.store.level() == 0 && result == Err(Halt::Conflict) {
+            self.log_failure();
         }
-        self.propagate_with(|_, _, _| {})
+        result
     }
 
     /// As [`Self::propagate`], with [`Self::may_pause`] set.

@@ -1,11 +1,8 @@
 //! What happens at the root, in order, for a proof to follow. Changes there have no place in the history.
 
-use std::cell::Cell;
-
 use smallvec::SmallVec;
 
-use super::engine::Moment;
-use super::{Atom, Engine, Halt, IntVar, Lit, Mode, Reason, Store};
+use super::{Atom, ClauseId, Engine, IntVar, Lit, Mode, Reason, Relation, Store};
 
 pub(crate) enum RootFact {
     /// The atom follows from a constraint and the earlier facts. A link also says which variable it comes from.
@@ -21,7 +18,6 @@ pub(crate) enum RootFact {
 pub(super) struct RootLog {
     /// Each with the propagator that was running.
     facts: Vec<(RootFact, Option<u32>)>,
-    running: Cell<Option<u32>>,
 }
 
 impl<M: Mode> Store<M> {
@@ -44,26 +40,43 @@ impl<M: Mode> Store<M> {
 
     fn log_fact(&mut self, fact: RootFact) {
         if let Some(log) = &mut self.root_log {
-            log.facts.push((fact, log.running.get()));
+            log.facts.push((fact, self.agenda.queue.running));
         }
+    }
+
+    /// The calls take only what fits in registers, so that the updates which contain them copy nothing.
+    #[inline(always)]
+    pub(super) fn log_change(&mut self, atom: Atom, reason: Reason) {
+        let from = if let Reason::Difference { from, .. } = reason { from } else { atom.var };
+        self.log_atom(atom.var, atom.relation, atom.value, from);
     }
 
     #[cold]
     #[inline(never)]
-    pub(super) fn log_change(&mut self, atom: Atom, reason: Reason) {
-        let from = if let Reason::Difference { from, .. } = reason { from } else { atom.var };
-        self.log_fact(RootFact::Change { atom, from });
+    fn log_atom(&mut self, var: IntVar, relation: Relation, value: i64, from: IntVar) {
+        self.log_fact(RootFact::Change { atom: Atom { var, relation, value }, from });
     }
 
     /// Logs the clause of a reason, if it is one.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn log_clause(&mut self, implied: Lit, reason: Reason) {
         match reason {
-            Reason::Clause(clause) => self.log_fact(RootFact::Clause(self.clauses.literals(clause).into())),
-            Reason::Implied(cause) => self.log_fact(RootFact::Clause([implied, !cause][..].into())),
+            Reason::Clause(clause) => self.log_long_clause(clause),
+            Reason::Implied(cause) => self.log_binary_clause(implied, !cause),
             _ => {}
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn log_long_clause(&mut self, clause: ClauseId) {
+        self.log_fact(RootFact::Clause(self.clauses.literals(clause).into()));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn log_binary_clause(&mut self, implied: Lit, other: Lit) {
+        self.log_fact(RootFact::Clause([implied, other][..].into()));
     }
 
     /// A gap that continues the last one joins it.
@@ -73,7 +86,7 @@ impl<M: Mode> Store<M> {
         let Some(log) = &mut self.root_log else { return };
         match log.facts.last_mut() {
             Some((RootFact::Gap { x: same, last: end, .. }, running))
-                if (*same, *end + 1, *running) == (x, first, log.running.get()) =>
+                if (*same, *end + 1, *running) == (x, first, self.agenda.queue.running) =>
             {
                 *end = last;
             }
@@ -83,23 +96,17 @@ impl<M: Mode> Store<M> {
 }
 
 impl<M: Mode> Engine<M> {
-    /// As [`Self::propagate`] at the root, and logs which propagator each fact comes from, and a failure.
+    /// Logs the conflict in which a propagation at the root has just ended.
     #[cold]
     #[inline(never)]
-    pub(super) fn propagate_logging(&mut self) -> Result<(), Halt> {
-        let result = self.propagate_with(|engine, moment, propagator| {
-            let running = (moment == Moment::Before).then_some(propagator as u32);
-            engine.store.root_log.iter().for_each(|log| log.running.set(running));
-        });
-        if result == Err(Halt::Conflict) {
-            let failure = self.store.history.failure;
-            failure
-                .atom
-                .into_iter()
-                .chain([Atom::FALSE])
-                .for_each(|atom| self.store.log_change(atom, failure.reason));
-        }
-        self.store.root_log.iter().for_each(|log| log.running.set(None));
-        result
+    pub(super) fn log_failure(&mut self) {
+        let failure = self.store.history.failure;
+        self.store.agenda.queue.running = self.failed_propagator();
+        failure
+            .atom
+            .into_iter()
+            .chain([Atom::FALSE])
+            .for_each(|atom| self.store.log_change(atom, failure.reason));
+        self.store.agenda.queue.running = None;
     }
 }

@@ -146,12 +146,17 @@ impl Variables {
         if guard == Lit::TRUE {
             return sum;
         }
+        let shortfall = (-self.least_of_bits(&sum)).max(0);
+        (sum + Term::from(!guard) * shortfall).merged()
+    }
+
+    /// The least value of a sum whatever its bits are, even if they put an integer beyond its bounds.
+    pub(crate) fn least_of_bits(&self, sum: &Sum) -> i128 {
         let of_bits = |var| {
             let (min, max) = self.bounds(var);
             (min, min + (1 << bit_count(min, max)) - 1)
         };
-        let shortfall = (-range(&sum, of_bits).0).max(0);
-        (sum + Term::from(!guard) * shortfall).merged()
+        range(sum, of_bits).0
     }
 
     /// The sums that a variable's meaning keeps from being negative.

@@ -23,14 +23,22 @@ pub(crate) fn bit_count(min: i128, max: i128) -> u32 {
 
 #[inline]
 pub(crate) fn write_number(number: i128, out: &mut Vec<u8>) {
-    // Most coefficients and all numbers of bits are small.
-    match u8::try_from(number.unsigned_abs()) {
-        Ok(digit @ ..10) if number < 0 => out.extend_from_slice(&[b'-', b'0' + digit]),
-        Ok(digit @ ..10) => out.push(b'0' + digit),
-        _ => match i64::try_from(number) {
-            Ok(short) => out.extend_from_slice(itoa::Buffer::new().format(short).as_bytes()),
-            Err(_) => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
-        },
+    if number < 0 {
+        out.push(b'-');
+    }
+    match u32::try_from(number.unsigned_abs()) {
+        Ok(digit @ ..10) => out.push(b'0' + digit as u8),
+        // A copy of a fixed length needs no call, and nearly all numbers have at most eight digits.
+        Ok(mut rest @ ..100_000_000) => {
+            let (mut digits, start) = (0_u64, out.len());
+            let length = rest.ilog10() as usize + 1;
+            for _ in 0..length {
+                (digits, rest) = (digits << 8 | u64::from(b'0' + (rest % 10) as u8), rest / 10);
+            }
+            out.extend_from_slice(&digits.to_le_bytes());
+            out.truncate(start + length);
+        }
+        _ => out.extend_from_slice(itoa::Buffer::new().format(number.unsigned_abs()).as_bytes()),
     }
 }
 
@@ -118,5 +126,15 @@ impl Encoding {
             }
         }
         Ok(())
+    }
+}
+
+#[test]
+fn numbers_of_every_length_are_written_in_full() {
+    let powers = (0..38).map(|exponent| 10_i128.pow(exponent));
+    for number in powers.flat_map(|power| [power - 1, power, -power, power / 7 * 3]) {
+        let mut text = b"x".to_vec();
+        write_number(number, &mut text);
+        assert_eq!(text, format!("x{number}").as_bytes());
     }
 }

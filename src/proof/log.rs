@@ -1,5 +1,7 @@
 //! The text of a proof's steps, in version 3 of VeriPB's format.
 
+use std::io::Write;
+
 use crate::opb::{Kind, Lit, Sum, Var, Variables, bit_count, write_name, write_number, write_row};
 
 /// The number of an inequality, in the encoding or in the proof.
@@ -191,10 +193,11 @@ impl Log {
             self.text.push(b' ');
         }
         self.text.extend_from_slice(b">= 1 : ~");
-        let mut digits = itoa::Buffer::new();
         for &hint in hints {
+            // A recent inequality is shorter to name by counting back.
+            let age = self.last + 1 - hint;
             self.text.push(b' ');
-            self.text.extend_from_slice(digits.format(hint).as_bytes());
+            write_number(if 10 * age < hint { -i128::from(age) } else { hint.into() }, &mut self.text);
         }
         self.end_step()
     }
@@ -202,8 +205,14 @@ impl Log {
     /// The inequality of `sum`, from whose negation `absurdity` derives a contradiction.
     pub(super) fn by_contradiction(&mut self, variables: &Variables, sum: &Sum, absurdity: &Polish) -> Id {
         self.introduce(variables, sum.terms.iter().map(|term| term.1));
-        self.text.extend_from_slice(b"pbc ");
+        // VeriPB 3.0.2 overflows when it negates an inequality of 63 bits that always holds.
+        let is_trivial = variables.least_of_bits(sum) >= 0;
+        self.text.extend_from_slice(if is_trivial { b"ia " } else { b"pbc " });
         write_row(variables, sum, &mut self.text);
+        if is_trivial {
+            write!(self.text, " : {TRIVIAL}").expect("a vector takes any text");
+            return self.end_step();
+        }
         self.text.extend_from_slice(b" : subproof\n");
         self.last += 1;
         self.polish(absurdity);

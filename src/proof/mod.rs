@@ -57,6 +57,11 @@ impl Proof {
         self.extend(|prover, dictionary| dictionary.follow(prover, model));
     }
 
+    /// Derives the contradiction of a search that is exhausted, if no inference of the engine has given it.
+    pub(crate) fn follow_exhaustion(&self) {
+        self.extend(|prover, _| prover.refute(&[]));
+    }
+
     /// Adds steps, unless the proof has ended. `None` if it has ended now or before.
     fn extend<T>(&self, steps: impl FnOnce(&mut Prover, &mut Dictionary) -> Proved<T>) -> Option<T> {
         let (prover, dictionary) = &mut *self.0.borrow_mut();

@@ -94,6 +94,7 @@ impl<X: IntView, Y: IntView> Propagator for Equal<X, Y> {
 }
 
 impl<X: IntView, Y: IntView> Reifiable for Equal<X, Y> {
+    #[inline(always)]
     fn check<M: Mode>(&mut self, s: &mut Store<M>) -> Propagation {
         let Self(x, y) = *self;
         match (x.value(s), y.value(s)) {

@@ -74,5 +74,7 @@ fn the_proofs_of_the_first_seeds_are_accepted() {
     if has_checker() {
         let tally = super::try_seeds(0..300, vec![PROOF.to_owned()]);
         assert!(tally.certified > 200 && tally.proofs > 400, "{tally:?}");
+        // In this one, a bound gives a value only together with the root's other bound.
+        assert_eq!(super::try_seeds(5527..5528, vec![PROOF.to_owned()]).certified, 1);
     }
 }

@@ -8,7 +8,7 @@ use crate::opb::{Encoding, encode};
 use crate::options::{Learning, Options, Relaxation, SetDomains};
 use crate::portfolio::Ending;
 use crate::presolve::Keep;
-use crate::proof::{Failure, Proof, decompose};
+use crate::proof::{Proof, decompose};
 
 /// The strategies that make variables of their own.
 const UNJUSTIFIED_STRATEGIES: [&str; 2] = ["cores", "small values"];
@@ -57,11 +57,9 @@ fn certify(
     let is_unsatisfiable = monitor.progress().solutions == 0;
     let claims_a_proof =
         ending == Ending::Exhausted && (is_unsatisfiable || presolved.model.objective.is_some());
-    if claims_a_proof && proof.is_some() && !files.is_refuted() {
-        ending = Ending::Stopped;
-        if !monitor.signals.is_stop_requested() {
-            files.fail(Failure::Unjustified("the end of the search".to_owned()));
-        }
+    if let Some(proof) = proof.filter(|_| claims_a_proof) {
+        proof.follow_exhaustion();
+        ending = if files.is_refuted() { Ending::Exhausted } else { Ending::Stopped };
     }
     let is_concluded = files.conclude().is_ok();
     if is_concluded
@@ -140,6 +138,7 @@ mod tests {
     use std::ops::ControlFlow;
 
     use super::*;
+    use crate::proof::Failure;
 
     /// Four integers in `1..4` differ, and the second is at most `bound` above the first.
     fn file(bound: i64) -> flatzinc::Model {

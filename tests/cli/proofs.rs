@@ -116,6 +116,26 @@ fn the_checker_verifies_each_kind_of_answer() {
     }
 }
 
+/// Each of these has numbers so large that the proof keeps a variable which presolve makes a view.
+#[test]
+fn large_numbers_are_certified() {
+    let Some(stem) = Stem::with_checker() else { return };
+    let of_63_bits = "var {0,4611686018427387908}: x; var {4611686018427383815,4611686018427387907}: y;
+        constraint int_lin_eq([1,1], [x,y], 4611686018427387907); solve satisfy;";
+    let fixed_objective = "var 2147483648..2147483650: x; var {2147483656,2147483660}: y;
+        constraint int_lin_eq([-4,1], [x,y], -6442450940);
+        constraint viewsolve_mdd([x], [1], [1], [2147483647..2147483649], [0]); solve maximize y;";
+    let scaled = "var {-2305843009213693953,-2305843009213693950}: x; var {-1,1,4}: y;
+        constraint int_lin_eq([-1,1], [x,y], 2305843009213693954);
+        constraint int_div(x, -2305843009213693952, y); solve satisfy;";
+    let optimum = "BOUNDS -2147483656 <= obj <= -2147483656";
+    for (model, verdict) in [(of_63_bits, "SATISFIABLE"), (fixed_objective, optimum), (scaled, "SATISFIABLE")]
+    {
+        stem.solve("", model).success();
+        assert_eq!(stem.verdict().as_deref(), Some(verdict));
+    }
+}
+
 #[test]
 fn a_maximum_is_the_minimum_of_the_negation() {
     let Some(stem) = Stem::with_checker() else { return };

@@ -96,7 +96,7 @@ impl Atoms {
         Ok(lit)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn atom(&mut self, prover: &mut Prover, domains: &Domains, atom: Atom) -> Proved<Lit> {
         if domains.is_boolean(atom.var) {
             let lit = kernel::Lit::from_var(atom.var);
@@ -136,7 +136,11 @@ impl Atoms {
     }
 
     pub(super) fn all(&mut self, prover: &mut Prover, domains: &Domains, atoms: &[Atom]) -> Proved<Vec<Lit>> {
-        atoms.iter().map(|&atom| self.atom(prover, domains, atom)).collect()
+        let mut literals = Vec::with_capacity(atoms.len());
+        for &atom in atoms {
+            literals.push(self.atom(prover, domains, atom)?);
+        }
+        Ok(literals)
     }
 
     fn translate(&mut self, prover: &mut Prover, domains: &Domains, atom: Atom) -> Proved<Lit> {

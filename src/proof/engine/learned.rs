@@ -38,8 +38,9 @@ pub(super) struct Learned {
 struct Trace {
     hints: Hints,
     tasks: Vec<Task>,
-    /// By side, the strongest bound in the nogood.
-    bounds: FxHashMap<IntVar, (i64, Lit)>,
+    /// By side, the strongest bound in the nogood; and the sides that have one.
+    bounds: Vec<Option<(i64, Lit)>>,
+    bounded: Vec<usize>,
     /// The reason of one inference, with the negation of what it infers; and their literals.
     atoms: Vec<Atom>,
     literals: Vec<Lit>,
@@ -167,12 +168,13 @@ impl Trace {
     fn begin(&mut self, nogood: &[Atom], literals: &[Lit]) {
         self.hints.clear();
         self.tasks.clear();
-        self.bounds.clear();
+        self.bounded.drain(..).for_each(|side| self.bounds[side] = None);
         for (&Atom { var, relation, value }, &lit) in nogood.iter().zip(literals) {
             self.hints.suppose(lit);
             if relation == Relation::Ge {
-                let strongest = self.bounds.entry(var).or_insert((value, lit));
-                *strongest = (value, lit).max(*strongest);
+                self.bounds.resize(self.bounds.len().max(var.side() + 1), None);
+                self.bounds[var.side()] = self.bounds[var.side()].max(Some((value, lit)));
+                self.bounded.push(var.side());
             }
         }
     }
@@ -206,8 +208,9 @@ impl Trace {
     /// The bound of the nogood that implies `atom`, if there is one.
     #[inline]
     fn implying_bound(&self, Atom { var, relation, value }: Atom) -> Option<Lit> {
-        let reaching =
-            |side, least| self.bounds.get(&side).filter(|bound| bound.0 >= least).map(|bound| bound.1);
+        let reaching = |x: IntVar, least| {
+            (*self.bounds.get(x.side())?).filter(|bound| bound.0 >= least).map(|bound| bound.1)
+        };
         match relation {
             Relation::Ge => reaching(var, value),
             Relation::Ne => reaching(var, value + 1).or_else(|| reaching(-var, 1 - value)),

@@ -155,14 +155,16 @@ impl Domains {
     }
 
     /// The least and the greatest value of any variable, an atom included.
-    #[inline]
+    #[inline(always)]
     pub(super) fn range(&self, var: Var) -> (i64, i64) {
-        if self.owner(var) == var {
-            (self.bound(Side { var, is_upper: false }), -self.bound(Side { var, is_upper: true }))
-        } else {
-            let is_true = self.is_true(Lit::of(var));
-            (is_true.into(), (is_true || !self.is_true(!Lit::of(var))).into())
-        }
+        let bounds =
+            |var| (self.bound(Side { var, is_upper: false }), -self.bound(Side { var, is_upper: true }));
+        let (is_true, may_be_true) = match self.variables.kind(var) {
+            Kind::Flag | Kind::Integer { .. } => return bounds(var),
+            Kind::AtLeast { x, value } => (bounds(x).0 >= value, bounds(x).1 >= value),
+            Kind::Equal { x, value, .. } => (bounds(x) == (value, value), self.has(x, value)),
+        };
+        (is_true.into(), may_be_true.into())
     }
 
     pub(super) fn is_fixed(&self, var: Var) -> bool {
@@ -199,9 +201,12 @@ impl Domains {
     }
 
     #[inline]
-    pub(super) fn has(&self, x: Var, value: i64) -> bool {
-        let (min, max) = self.range(x);
-        (min..=max).contains(&value) && self.hole(x, value).is_none() && self.gap(x, value).is_none()
+    pub(super) fn has(&self, var: Var, value: i64) -> bool {
+        let is_within = |is_upper| self.bound(Side { var, is_upper }) <= Side { var, is_upper }.orient(value);
+        is_within(false)
+            && is_within(true)
+            && self.hole(var, value).is_none()
+            && self.gap(var, value).is_none()
     }
 
     #[inline]
