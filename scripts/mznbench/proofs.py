@@ -48,7 +48,11 @@ def solve(command: Sequence[str | Path], limit: float) -> tuple[float | None, st
     """The seconds until a claim, or else why there is none."""
     transcript = Transcript(io.StringIO())
     ended = process.run(command, limit, transcript.read_line, Event())
-    if transcript.claim in (Status.OPTIMAL, Status.UNSAT) and ended.code == 0 and not ended.timed_out:
+    if (
+        transcript.claim in (Status.OPTIMAL, Status.UNSAT)
+        and ended.code == 0
+        and not ended.timed_out
+    ):
         return ended.seconds, ""
     return None, " ".join(ended.failure.split()) or "not completed"
 
