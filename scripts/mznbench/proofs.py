@@ -71,7 +71,7 @@ def check(stem: Path, checker: str, limit: float) -> tuple[float | None, str]:
 def measure(file: Path, options: argparse.Namespace) -> Measurement:
     with tempfile.TemporaryDirectory(prefix="proofs-") as folder:
         stem = Path(folder, "proof")
-        command = [*shlex.split(options.solver), "--proof", stem, file]
+        command = [*shlex.split(options.solver), "--proof", str(stem), str(file)]
         solving, verdict = solve(command, options.time_limit)
         if solving is None:
             return Measurement(None, None, None, 0, verdict)
